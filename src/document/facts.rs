@@ -1,0 +1,144 @@
+//! What the rest of the program needs to know of a paragraph without reading it again. Text is not kept.
+
+use std::sync::OnceLock;
+
+use super::inline::{self, AnchorKind, Atom, Context, Inline, Object};
+use super::{Host, Mark, Presence, StyleId, Styles, View, flow, marks_within, properties_in};
+use crate::xml::{Element, NodeId, w};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Anchor {
+    pub kind: AnchorKind,
+    pub node: NodeId,
+    pub offset: u32,
+    pub inserted_by: Option<NodeId>,
+    pub deleted_by: Option<NodeId>,
+}
+
+impl Anchor {
+    pub(super) fn new(kind: AnchorKind, node: NodeId, offset: u32, context: Context) -> Anchor {
+        Anchor { kind, node, offset, inserted_by: context.inserted_by, deleted_by: context.deleted_by }
+    }
+
+    pub fn presence(&self) -> Presence {
+        Presence { inserted: self.inserted_by.is_some(), deleted: self.deleted_by.is_some() }
+    }
+}
+
+/// A paragraph's style, and what it says itself of its list and outline level.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Listing {
+    pub style: Option<StyleId>,
+    pub num_id: Option<i32>,
+    pub level: Option<i32>,
+    pub outline: Option<i32>,
+}
+
+impl Listing {
+    fn read(paragraph: Element<'_>, styles: &Styles, view: View) -> Listing {
+        let properties = properties_in(paragraph, w::pPr, view);
+        let list = properties.and_then(|p| p.child(w::numPr));
+        let list = list.filter(|list| view != View::Original || list.child(w::ins).is_none());
+        Listing {
+            style: styles.of_paragraph(properties),
+            num_id: list.and_then(|list| list.number_of(w::numId)),
+            level: list.and_then(|list| list.number_of(w::ilvl)),
+            outline: properties.and_then(|p| p.number_of(w::outlineLvl)),
+        }
+    }
+
+    /// Its level in the outline, from 1, if it is a heading.
+    pub fn outline_level(&self, styles: &Styles) -> Option<u8> {
+        let style = styles.get(self.style);
+        match self.outline.or(style.paragraph.outline) {
+            Some(level) => u8::try_from(level).ok().filter(|level| *level < 9).map(|level| level + 1),
+            None => style.heading,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    Nothing,
+    PageBreak,
+    Something,
+}
+
+impl Content {
+    /// What a paragraph holds in a view. The Markup view tells what is there now.
+    pub fn of(paragraph: Element<'_>, view: View) -> Content {
+        let mut content = Content::Nothing;
+        inline::walk(paragraph, &mut |inline| content.add(&inline, view));
+        content
+    }
+
+    fn add(&mut self, inline: &Inline<'_>, view: View) {
+        use AnchorKind::{CommentReference, FieldBegin, FieldEnd};
+        match inline.atom {
+            _ if !inline.context.presence.shown_in(view) => {}
+            Atom::Object(Object::PageBreak) if *self == Content::Nothing => *self = Content::PageBreak,
+            Atom::Anchor(FieldBegin | FieldEnd | CommentReference) => *self = Content::Something,
+            _ if inline.len() > 0 => *self = Content::Something,
+            _ => {}
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Facts {
+    /// The offset of the paragraph's mark.
+    pub len: u32,
+    pub marks: Box<[Mark]>,
+    pub anchors: Box<[Anchor]>,
+    /// These pairs are indexed by [`View::side`].
+    pub listing: [Listing; 2],
+    pub content: [Content; 2],
+    pub mark: Presence,
+    pub ends_section: bool,
+    /// Its words and characters, counted when a field first asks.
+    pub counts: OnceLock<(u32, u32)>,
+}
+
+impl Facts {
+    pub(super) fn read(paragraph: Element<'_>, styles: &Styles) -> Facts {
+        let (mut marks, mut anchors, mut content) = (Vec::new(), Vec::new(), [Content::Nothing; 2]);
+        let len = inline::walk(paragraph, &mut |inline| {
+            content.iter_mut().zip(View::SIDES).for_each(|(content, view)| content.add(&inline, view));
+            match inline.atom {
+                Atom::Anchor(kind) => anchors.push(Anchor::new(kind, inline.element.id, inline.offset, inline.context)),
+                Atom::Mark(start) => marks.push(Mark::read(inline.element, start, inline.offset)),
+                _ => {}
+            }
+        });
+        let (properties, mut reformatted) = (paragraph.child(w::pPr), false);
+        if let Some(properties) = properties {
+            marks_within(properties, &mut |element| {
+                let whole = element.is(w::pPrChange) || element.is_child_of(w::numPr);
+                reformatted |= whole;
+                marks.push(Mark::read(element, if whole { 0 } else { len }, len + 1));
+            });
+        }
+        marks.sort_by_key(|mark| (mark.start, mark.host == Host::ParagraphMark));
+        let current = Listing::read(paragraph, styles, View::Final);
+        Facts {
+            len,
+            marks: marks.into(),
+            anchors: anchors.into(),
+            listing: [current, if reformatted { Listing::read(paragraph, styles, View::Original) } else { current }],
+            content,
+            mark: flow::mark_presence(paragraph),
+            ends_section: properties.is_some_and(|p| p.child(w::sectPr).is_some()),
+            counts: OnceLock::new(),
+        }
+    }
+
+    /// Whether the two differ in nothing that reaches past the paragraph: only in text, formatting and offsets.
+    pub(super) fn same_shape(&self, other: &Facts) -> bool {
+        let unplaced = |anchor: &Anchor| Anchor { offset: 0, ..*anchor };
+        let breaks_page = |facts: &Facts| facts.content.contains(&Content::PageBreak);
+        let content_matters = self.mark.is_tracked() || self.ends_section || breaks_page(self) || breaks_page(other);
+        (self.listing, self.mark, self.ends_section) == (other.listing, other.mark, other.ends_section)
+            && (!content_matters || self.content == other.content)
+            && self.anchors.iter().map(unplaced).eq(other.anchors.iter().map(unplaced))
+    }
+}

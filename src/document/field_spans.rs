@@ -1,0 +1,139 @@
+//! Where fields begin and end (§17.16.2). What they mean is the business of `fields`.
+
+use std::ops::Range;
+
+use super::{AnchorKind, AnchorRef, Document, Index};
+use crate::xml::w;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FieldForm {
+    Complex,
+    Simple,
+    /// A `w:hyperlink` to a bookmark, which is a HYPERLINK field to Word.
+    Link,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FieldSpan {
+    pub form: FieldForm,
+    pub begin: AnchorRef,
+    pub separator: Option<AnchorRef>,
+    pub end: AnchorRef,
+    pub parent: Option<usize>,
+}
+
+impl FieldSpan {
+    pub fn code_end(&self) -> AnchorRef {
+        match self.form {
+            FieldForm::Complex => self.separator.unwrap_or(self.end),
+            _ => self.begin,
+        }
+    }
+}
+
+#[derive(Debug, Default, PartialEq)]
+pub struct FieldSpans {
+    /// In the order in which they begin.
+    pub spans: Vec<FieldSpan>,
+    /// Field characters that have no partner.
+    pub strays: Vec<AnchorRef>,
+    pub deepest: usize,
+}
+
+impl FieldSpans {
+    pub fn find(document: &Document, index: &Index) -> FieldSpans {
+        let mut found = FieldSpans::default();
+        let (mut complex, mut elements) = (Vec::<(AnchorRef, Option<AnchorRef>)>::new(), Vec::<AnchorRef>::new());
+        let mut container = None;
+        for (paragraph, entry) in index.entries.iter().enumerate() {
+            if container.replace(entry.container()) != Some(entry.container()) {
+                found.strays.extend(complex.drain(..).map(|open| open.0));
+            }
+            for (at, anchor) in index.anchors_in(paragraph) {
+                match (anchor.kind, complex.last_mut()) {
+                    (AnchorKind::FieldBegin, _) => complex.push((at, None)),
+                    (AnchorKind::FieldSeparator, Some((_, separator))) => *separator = separator.or(Some(at)),
+                    (AnchorKind::FieldEnd, Some(&mut (begin, separator))) => {
+                        complex.pop();
+                        found.spans.push(FieldSpan {
+                            form: FieldForm::Complex,
+                            begin,
+                            separator,
+                            end: at,
+                            parent: None,
+                        });
+                    }
+                    (AnchorKind::FieldSeparator | AnchorKind::FieldEnd, None) => found.strays.push(at),
+                    (AnchorKind::ElementBegin, _) => elements.push(at),
+                    (AnchorKind::ElementEnd, _) => {
+                        let simple = document.get(entry.node(anchor.node)).is(w::fldSimple);
+                        let (form, begin) =
+                            (if simple { FieldForm::Simple } else { FieldForm::Link }, elements.pop().unwrap_or(at));
+                        found.spans.push(FieldSpan { form, begin, separator: None, end: at, parent: None });
+                    }
+                    _ => {}
+                }
+            }
+        }
+        found.strays.extend(complex.into_iter().map(|open| open.0));
+        found.spans.sort_by_key(|span| span.begin);
+        let mut open: Vec<usize> = Vec::new();
+        for n in 0..found.spans.len() {
+            while open.pop_if(|outer| found.spans[*outer].end < found.spans[n].begin).is_some() {}
+            found.spans[n].parent = open.last().copied();
+            open.push(n);
+            found.deepest = found.deepest.max(open.len());
+        }
+        found
+    }
+
+    /// A field and those around it, from the inside out.
+    pub fn lineage(&self, field: Option<usize>) -> impl Iterator<Item = usize> {
+        std::iter::successors(field, |&n| self.spans[n].parent)
+    }
+
+    /// Whether a field is part of another's code, so that its result is not on the page.
+    pub fn is_in_code(&self, field: usize) -> bool {
+        self.lineage(Some(field)).skip(1).any(|outer| self.spans[field].begin < self.spans[outer].code_end())
+    }
+
+    /// The fields that begin after `from` and before `to`.
+    pub fn beginning_between(&self, from: AnchorRef, to: AnchorRef) -> Range<usize> {
+        let first = self.spans.partition_point(|span| span.begin <= from);
+        first..self.spans.partition_point(|span| span.begin < to).max(first)
+    }
+
+    pub fn beginning_at(&self, begin: AnchorRef) -> Option<usize> {
+        self.spans.binary_search_by_key(&begin, |span| span.begin).ok()
+    }
+
+    /// The fields that have some part in a paragraph, in the order in which they begin.
+    pub fn in_paragraph(&self, paragraph: usize) -> Vec<usize> {
+        let first = self.spans.partition_point(|span| span.begin.paragraph < paragraph);
+        let mut fields: Vec<usize> =
+            self.lineage(first.checked_sub(1)).filter(|&n| self.spans[n].end.paragraph >= paragraph).collect();
+        fields.reverse();
+        fields.extend((first..self.spans.len()).take_while(|&n| self.spans[n].begin.paragraph == paragraph));
+        fields
+    }
+
+    /// The offsets in a paragraph that are field code, in order and apart. Text there is not on the page.
+    pub fn code_in(&self, index: &Index, paragraph: usize) -> Vec<Range<u32>> {
+        let mut ranges: Vec<Range<u32>> = Vec::new();
+        for span in self.in_paragraph(paragraph).into_iter().map(|n| &self.spans[n]) {
+            let (from, to) = (index.place(span.begin), index.place(span.code_end()));
+            let start = if from.paragraph < paragraph { 0 } else { from.offset };
+            let end = match span.separator {
+                _ if to.paragraph < paragraph => continue,
+                _ if to.paragraph > paragraph => u32::MAX,
+                // The object that stands for the missing result comes last, and is not code.
+                None if from.paragraph == paragraph => to.offset.saturating_sub(1),
+                _ => to.offset,
+            };
+            if start < end && ranges.last().is_none_or(|last| last.end <= start) {
+                ranges.push(start..end);
+            }
+        }
+        ranges
+    }
+}

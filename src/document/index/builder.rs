@@ -1,0 +1,174 @@
+//! The walk over stories, tables and content controls that finds the paragraphs.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{AnchorRef, Between, Entry, Index, Setting, Story};
+use crate::document::inline::Context;
+use crate::document::{Anchor, AnchorKind, Document, Facts, Mark, NodeRef, PartId, Role, View};
+use crate::document::{is_revision, marks_within, table};
+use crate::xml::{Element, Name, w};
+
+pub struct Builder<'a> {
+    document: &'a Document,
+    cached: &'a dyn Fn(NodeRef) -> Option<Arc<Facts>>,
+    index: Index,
+    between: Between,
+    /// References to notes and text boxes, as they are met.
+    references: Vec<AnchorRef>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn run(document: &'a Document, cached: &'a dyn Fn(NodeRef) -> Option<Arc<Facts>>) -> Index {
+        let mut builder =
+            Builder { document, cached, index: Index::default(), between: Between::default(), references: Vec::new() };
+        for body in document.tree(PartId::MAIN).root().children_named(w::body) {
+            builder.container(PartId::MAIN, body, Story::Body, None);
+        }
+        builder.notes(Role::Footnotes, w::footnoteReference, Story::Footnote);
+        builder.notes(Role::Endnotes, w::endnoteReference, Story::Endnote);
+        for (role, story) in [(Role::Header, Story::Header), (Role::Footer, Story::Footer)] {
+            document.parts_with(role).for_each(|part| builder.container(part, document.tree(part).root(), story, None));
+        }
+        // A text box may hold another, so the list grows as it is read.
+        let mut next = 0;
+        while let Some(&anchor) = builder.references.get(next) {
+            let at = builder.index.node(anchor);
+            if document.get(at).is(w::txbxContent) {
+                builder.container(at.part, document.get(at), Story::Textbox, Some(anchor));
+            }
+            next += 1;
+        }
+        builder.index.numbered = builder.index.entries.len();
+        for part in document.parts_with(Role::Comments) {
+            let comments = document.tree(part).root().children_named(w::comment);
+            comments.for_each(|comment| builder.container(part, comment, Story::Comment, None));
+        }
+        let mut index = builder.index;
+        for (part, role) in document.parts() {
+            let story = match role {
+                Role::Styles | Role::StylesWithEffects => Story::Styles,
+                Role::Numbering => Story::Numbering,
+                _ => continue,
+            };
+            marks_within(document.tree(part).root(), &mut |mark| {
+                index.loose.push((story, part, Mark::read(mark, 0, 0)))
+            });
+        }
+        index.positions = index.entries.iter().map(|entry| entry.at).zip(0..).collect();
+        index
+    }
+
+    /// Notes in the order of their references, then those that nothing refers to.
+    fn notes(&mut self, role: Role, reference: Name, story: Story) {
+        let document = self.document;
+        let Some(part) = document.part(role) else { return };
+        let mut referred: FxHashMap<String, AnchorRef> = FxHashMap::default();
+        for &anchor in &self.references {
+            let element = document.get(self.index.node(anchor));
+            if element.is(reference) {
+                let known = referred.entry(element.string(w::id).into_owned()).or_insert(anchor);
+                // A moved paragraph may refer to one note from both of its places.
+                if self.index.presence(*known).deleted {
+                    *known = anchor;
+                }
+            }
+        }
+        let notes =
+            document.tree(part).root().children().filter(|note| matches!(note.name(), w::footnote | w::endnote));
+        let notes = notes.filter(|note| {
+            note.attr(w::kind).is_none_or(|kind| kind == "normal") || note.subtree().any(|e| is_revision(e.name()))
+        });
+        let mut notes: Vec<(Option<AnchorRef>, Element<'_>)> =
+            notes.map(|note| (referred.remove(&*note.string(w::id)), note)).collect();
+        notes.sort_by_key(|note| (note.0.is_none(), note.0));
+        notes.into_iter().for_each(|(anchor, note)| self.container(part, note, story, anchor));
+    }
+
+    fn container(&mut self, part: PartId, root: Element<'_>, story: Story, referrer: Option<AnchorRef>) {
+        let mut setting = Setting {
+            story,
+            container: root.id,
+            row: None,
+            inserted_by: None,
+            deleted_by: None,
+            merged_away: [false; 2],
+        };
+        if let Some(at) = referrer {
+            let (anchor, host) = (self.index.anchor(at), &self.index.entries[at.paragraph]);
+            setting.inserted_by = anchor.inserted_by.map(|node| host.node(node)).or(host.setting.inserted_by);
+            setting.deleted_by = anchor.deleted_by.map(|node| host.node(node)).or(host.setting.deleted_by);
+        }
+        let first = self.index.entries.len();
+        self.blocks(part, root, setting);
+        let mut after = std::mem::take(&mut self.between);
+        let Some(last) = self.index.entries[first..].last_mut() else {
+            return self.index.loose.extend(after.marks.into_iter().map(|mark| (story, part, mark)));
+        };
+        if !after.marks.is_empty() || !after.anchors.is_empty() {
+            after.marks.iter_mut().for_each(|mark| (mark.start, mark.end) = (u32::MAX, u32::MAX));
+            after.anchors.iter_mut().for_each(|anchor| anchor.offset = u32::MAX);
+            last.around.get_or_insert_default()[1] = after;
+        }
+        self.index.referrers.extend(referrer.map(|anchor| (first, anchor)));
+    }
+
+    fn blocks(&mut self, part: PartId, parent: Element<'_>, setting: Setting) {
+        for child in parent.children() {
+            match child.name() {
+                w::p => self.paragraph(NodeRef { part, node: child.id }, setting),
+                w::tr | w::tc => self.blocks(part, child, within(part, child, setting)),
+                w::tblPr | w::tblGrid | w::tblPrEx | w::trPr | w::tcPr | w::sectPr | w::sdtPr | w::sdtEndPr => {
+                    marks_within(child, &mut |mark| self.between.marks.push(Mark::read(mark, 0, 0)));
+                }
+                name if is_revision(name) => {
+                    self.between.marks.push(Mark::read(child, 0, 0));
+                    let mut setting = setting;
+                    track(&mut setting, NodeRef { part, node: child.id }, name);
+                    self.blocks(part, child, setting);
+                }
+                name => match AnchorKind::of_range_marker(name) {
+                    Some(kind) => self.between.anchors.push(Anchor::new(kind, child.id, 0, Context::default())),
+                    None => self.blocks(part, child, setting),
+                },
+            }
+        }
+    }
+
+    fn paragraph(&mut self, at: NodeRef, setting: Setting) {
+        let read = || Arc::new(Facts::read(self.document.get(at), self.document.styles(View::Markup)));
+        let facts = (self.cached)(at).unwrap_or_else(read);
+        let before = std::mem::take(&mut self.between);
+        let around =
+            (!before.marks.is_empty() || !before.anchors.is_empty()).then(|| Box::new([before, Between::default()]));
+        self.index.entries.push(Entry { at, setting, facts, around });
+        let anchors = self.index.anchors_in(self.index.entries.len() - 1);
+        let references =
+            anchors.filter(|found| matches!(found.1.kind, AnchorKind::NoteReference | AnchorKind::TextBox));
+        self.references.extend(references.map(|found| found.0));
+    }
+}
+
+fn track(setting: &mut Setting, marker: NodeRef, name: Name) {
+    match name {
+        w::ins | w::cellIns | w::moveTo => setting.inserted_by = Some(marker),
+        w::del | w::cellDel | w::moveFrom => setting.deleted_by = Some(marker),
+        _ => {}
+    }
+}
+
+/// The setting inside a row or cell.
+fn within(part: PartId, element: Element<'_>, mut setting: Setting) -> Setting {
+    if element.is(w::tr) {
+        setting.row = setting.row.or(Some(element.id));
+    } else {
+        let merged = |view: View| table::continues_above(element, view) || table::continues_left(element, view);
+        setting.merged_away = View::SIDES.map(|view| setting.merged_away[view.side()] || merged(view));
+    }
+    let properties = element.child(if element.is(w::tr) { w::trPr } else { w::tcPr });
+    for marker in properties.into_iter().flat_map(Element::stored) {
+        track(&mut setting, NodeRef { part, node: marker.id }, marker.name());
+    }
+    setting
+}

@@ -1,0 +1,255 @@
+//! Every paragraph of every story in reading order, with its cached facts.
+
+mod builder;
+
+use std::sync::Arc;
+
+use builder::Builder;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::Serialize;
+
+use super::inline::Context;
+use super::{Anchor, AnchorKind, Document, Edits, Facts, Mark, NodeRef, PartId, Presence, Role, View};
+use crate::xml::{Element, NodeId, w};
+
+/// A flow of text. Each has its own list numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Story {
+    /// The main text, with its tables.
+    Body,
+    /// A footnote.
+    Footnote,
+    /// An endnote.
+    Endnote,
+    /// A page header.
+    Header,
+    /// A page footer.
+    Footer,
+    /// A text box.
+    Textbox,
+    /// A comment's own text.
+    Comment,
+    /// The style definitions, which have changes but no text.
+    Styles,
+    /// The list definitions, which have changes but no text.
+    Numbering,
+}
+
+impl Story {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Story::Body => "body",
+            Story::Footnote => "footnote",
+            Story::Endnote => "endnote",
+            Story::Header => "header",
+            Story::Footer => "footer",
+            Story::Textbox => "text box",
+            Story::Comment => "comment",
+            Story::Styles => "styles",
+            Story::Numbering => "lists",
+        }
+    }
+}
+
+/// A position: a paragraph's index, from 0, and an offset in it (see [`super::inline`]).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Place {
+    pub paragraph: usize,
+    pub offset: u32,
+}
+
+impl Place {
+    pub fn new(paragraph: usize, offset: u32) -> Place {
+        Place { paragraph, offset }
+    }
+}
+
+/// An anchor by its position among a paragraph's anchors. Unlike a place, it holds while only text changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AnchorRef {
+    pub paragraph: usize,
+    pub nth: u32,
+}
+
+/// Markup that stands between paragraphs, or in the properties of a table, row, cell or final section.
+#[derive(Clone, Debug, Default)]
+struct Between {
+    marks: Vec<Mark>,
+    anchors: Vec<Anchor>,
+}
+
+/// Where a paragraph is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Setting {
+    pub story: Story,
+    /// The body, header, note, text box or comment.
+    pub container: NodeId,
+    /// The outermost row around it in that container.
+    pub row: Option<NodeId>,
+    /// The markup that tracks its row, its cell, or the reference to its note or text box.
+    pub inserted_by: Option<NodeRef>,
+    pub deleted_by: Option<NodeRef>,
+    /// Whether its cell is merged into another, by [`View::side`].
+    pub merged_away: [bool; 2],
+}
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub at: NodeRef,
+    pub setting: Setting,
+    pub facts: Arc<Facts>,
+    /// What comes before it and, if it ends its container, after it.
+    around: Option<Box<[Between; 2]>>,
+}
+
+impl Entry {
+    pub fn story(&self) -> Story {
+        self.setting.story
+    }
+
+    pub fn presence(&self) -> Presence {
+        Presence { inserted: self.setting.inserted_by.is_some(), deleted: self.setting.deleted_by.is_some() }
+    }
+
+    pub fn node(&self, node: NodeId) -> NodeRef {
+        NodeRef { part: self.at.part, node }
+    }
+
+    pub fn container(&self) -> NodeRef {
+        self.node(self.setting.container)
+    }
+
+    pub fn marks(&self) -> impl Iterator<Item = &Mark> {
+        let side = |n: usize| self.around.as_ref().map_or(&[][..], |around| &around[n].marks);
+        side(0).iter().chain(&self.facts.marks).chain(side(1))
+    }
+
+    pub fn anchors(&self) -> impl Iterator<Item = &Anchor> {
+        let side = |n: usize| self.around.as_ref().map_or(&[][..], |around| &around[n].anchors);
+        side(0).iter().chain(&self.facts.anchors).chain(side(1))
+    }
+}
+
+#[derive(Default)]
+pub struct Index {
+    pub entries: Vec<Entry>,
+    /// How many entries have a paragraph number. The rest are in comments.
+    pub numbered: usize,
+    /// Marks that are in no paragraph.
+    pub loose: Vec<(Story, PartId, Mark)>,
+    /// The first entry of each note, and of each text box, with the anchor that refers to it.
+    pub referrers: Vec<(usize, AnchorRef)>,
+    positions: FxHashMap<NodeRef, usize>,
+}
+
+/// How an index must change after some edits.
+pub enum Reread {
+    /// These paragraphs changed, in ways that do not reach past them.
+    Local(Vec<(usize, Arc<Facts>)>),
+    Whole(Index),
+}
+
+impl Index {
+    pub fn read(document: &Document) -> Index {
+        Builder::run(document, &|_| None)
+    }
+
+    pub fn reread(&self, document: &Document, edits: &Edits) -> Reread {
+        if edits.touches(document.part(Role::Styles)) {
+            return Reread::Whole(Index::read(document));
+        }
+        let (mut stale, mut local) = (FxHashSet::default(), true);
+        let mut touched: Vec<NodeRef> = edits.touched().collect();
+        touched.dedup();
+        for at in touched.into_iter().filter(|&at| document.get(at).is_attached()) {
+            let mut holders =
+                document.get(at).lineage().filter(|e| matches!(e.name(), w::p | w::txbxContent)).peekable();
+            local &= holders.peek().is_some_and(|e| e.is(w::p));
+            stale.extend(holders.filter_map(|e| self.position(NodeRef { node: e.id, ..at })));
+        }
+        let styles = document.styles(View::Markup);
+        let read = |&n: &usize| (n, Arc::new(Facts::read(document.get(self.entries[n].at), styles)));
+        let fresh: FxHashMap<usize, Arc<Facts>> = stale.iter().map(read).collect();
+        if local && fresh.iter().all(|(&n, facts)| facts.same_shape(&self.entries[n].facts)) {
+            let mut fresh: Vec<(usize, Arc<Facts>)> = fresh.into_iter().collect();
+            fresh.sort_by_key(|row| row.0);
+            return Reread::Local(fresh);
+        }
+        let cached = |at: NodeRef| self.position(at).map(|n| fresh.get(&n).unwrap_or(&self.entries[n].facts).clone());
+        Reread::Whole(Builder::run(document, &cached))
+    }
+
+    /// Exchanges these facts with the ones held, so that a second call undoes the first.
+    pub fn swap(&mut self, facts: &mut [(usize, Arc<Facts>)]) {
+        facts.iter_mut().for_each(|(n, facts)| std::mem::swap(&mut self.entries[*n].facts, facts));
+    }
+
+    pub fn position(&self, paragraph: NodeRef) -> Option<usize> {
+        self.positions.get(&paragraph).copied()
+    }
+
+    /// The entries inside an element.
+    pub fn extent(&self, document: &Document, at: NodeRef) -> std::ops::Range<usize> {
+        let position = |e: Element<'_>| self.position(NodeRef { node: e.id, ..at }).filter(|_| e.is(w::p));
+        let Some(first) = document.get(at).subtree().filter(|e| e.is(w::p)).find_map(position) else { return 0..0 };
+        let inside = |entry: &Entry| {
+            entry.container() == self.entries[first].container()
+                && document.get(entry.at).lineage().any(|e| e.id == at.node)
+        };
+        first..first + self.entries[first..].partition_point(inside)
+    }
+
+    pub fn anchors(&self) -> impl Iterator<Item = (AnchorRef, &Anchor)> {
+        (0..self.entries.len()).flat_map(|paragraph| self.anchors_in(paragraph))
+    }
+
+    pub fn anchors_in(&self, paragraph: usize) -> impl Iterator<Item = (AnchorRef, &Anchor)> {
+        (0..).map(move |nth| AnchorRef { paragraph, nth }).zip(self.entries[paragraph].anchors())
+    }
+
+    /// The anchors after `from`, up to but not including `to`.
+    pub fn anchors_between(&self, from: AnchorRef, to: AnchorRef) -> impl Iterator<Item = (AnchorRef, &Anchor)> {
+        let of = move |paragraph: usize| {
+            let skipped = if paragraph == from.paragraph { from.nth as usize + 1 } else { 0 };
+            self.anchors_in(paragraph).skip(skipped)
+        };
+        (from.paragraph..=to.paragraph).flat_map(of).take_while(move |found| found.0 < to)
+    }
+
+    pub fn anchor(&self, at: AnchorRef) -> Anchor {
+        let entry = &self.entries[at.paragraph];
+        let missing = || Anchor::new(AnchorKind::BookmarkEnd, entry.at.node, 0, Context::default());
+        entry.anchors().nth(at.nth as usize).copied().unwrap_or_else(missing)
+    }
+
+    pub fn node(&self, at: AnchorRef) -> NodeRef {
+        self.entries[at.paragraph].node(self.anchor(at).node)
+    }
+
+    pub fn place(&self, at: AnchorRef) -> Place {
+        Place::new(at.paragraph, self.anchor(at).offset.min(self.entries[at.paragraph].facts.len + 1))
+    }
+
+    pub fn presence(&self, at: AnchorRef) -> Presence {
+        self.anchor(at).presence().or(self.entries[at.paragraph].presence())
+    }
+
+    /// The place after a paragraph's mark.
+    pub fn end_of(&self, paragraph: usize) -> Place {
+        Place::new(paragraph, self.entries[paragraph].facts.len + 1)
+    }
+
+    /// The anchor that refers to the note or text box which holds a paragraph.
+    pub fn referrer(&self, paragraph: usize) -> Option<AnchorRef> {
+        let &(first, anchor) = self.referrers[..self.referrers.partition_point(|row| row.0 <= paragraph)].last()?;
+        (self.entries[first].container() == self.entries[paragraph].container()).then_some(anchor)
+    }
+
+    /// The first paragraph of the note or text box that an anchor refers to.
+    pub fn referent(&self, anchor: AnchorRef) -> Option<usize> {
+        self.referrers.iter().find(|row| row.1 == anchor).map(|row| row.0)
+    }
+}

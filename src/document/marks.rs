@@ -1,0 +1,128 @@
+//! Revision markup (§17.13.5) as it is stored: one mark for each element.
+
+use compact_str::CompactString;
+
+use crate::xml::{Element, Name, NodeId, m, w};
+
+/// What a mark is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Host {
+    /// The runs inside it.
+    Content,
+    ParagraphMark,
+    Row,
+    Cell,
+    /// A paragraph's membership of a list, or an old number.
+    Numbering,
+    /// The frame of a mathematical object, such as a fraction's bar.
+    MathControl,
+    /// The properties that hold it.
+    Properties,
+    /// One end of a move, or of the tags of a content control.
+    Range,
+}
+
+impl Host {
+    /// Nothing, if the element is not revision markup.
+    pub fn of(element: Element<'_>) -> Option<Host> {
+        Some(match element.name() {
+            w::ins | w::del | w::moveFrom | w::moveTo => {
+                let holder = element.ancestors().find(|e| !matches!(e.name(), w::ins | w::del))?;
+                match holder.name() {
+                    w::rPr if holder.is_child_of(w::pPr) => Host::ParagraphMark,
+                    w::rPr if holder.is_child_of(m::ctrlPr) => Host::MathControl,
+                    w::trPr => Host::Row,
+                    w::numPr => Host::Numbering,
+                    m::ctrlPr => Host::MathControl,
+                    _ => Host::Content,
+                }
+            }
+            w::cellIns | w::cellDel | w::cellMerge => Host::Cell,
+            w::numberingChange => Host::Numbering,
+            name if is_snapshot_holder(name) => Host::Properties,
+            name if is_revision(name) => Host::Range,
+            _ => return None,
+        })
+    }
+}
+
+/// Whether the element holds earlier properties. Markers inside it are copies, and do not count.
+pub fn is_snapshot_holder(name: Name) -> bool {
+    matches!(
+        name,
+        w::rPrChange
+            | w::pPrChange
+            | w::sectPrChange
+            | w::tblPrChange
+            | w::tblPrExChange
+            | w::tblGridChange
+            | w::trPrChange
+            | w::tcPrChange
+    )
+}
+
+pub fn is_revision(name: Name) -> bool {
+    is_snapshot_holder(name)
+        || matches!(
+            name,
+            w::ins | w::del | w::moveFrom | w::moveTo | w::cellIns | w::cellDel | w::cellMerge | w::numberingChange
+        )
+        || matches!(name, w::moveFromRangeStart | w::moveFromRangeEnd | w::moveToRangeStart | w::moveToRangeEnd)
+        || matches!(
+            name,
+            w::customXmlInsRangeStart | w::customXmlInsRangeEnd | w::customXmlDelRangeStart | w::customXmlDelRangeEnd
+        )
+        || matches!(
+            name,
+            w::customXmlMoveFromRangeStart
+                | w::customXmlMoveFromRangeEnd
+                | w::customXmlMoveToRangeStart
+                | w::customXmlMoveToRangeEnd
+        )
+}
+
+/// Calls `found` for all the revision markup stored under an element, in every branch.
+pub fn marks_within<'a>(holder: Element<'a>, found: &mut impl FnMut(Element<'a>)) {
+    for child in holder.stored() {
+        if is_revision(child.name()) {
+            found(child);
+        }
+        if !is_snapshot_holder(child.name()) {
+            marks_within(child, found);
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mark {
+    pub node: NodeId,
+    pub name: Name,
+    pub host: Host,
+    /// The offsets in its paragraph that it covers.
+    pub start: u32,
+    pub end: u32,
+    pub author: CompactString,
+    /// A hash of its name and attributes: the same in any copy of the file, and after other changes are decided.
+    pub key: u32,
+}
+
+impl Mark {
+    pub fn read(element: Element<'_>, start: u32, end: u32) -> Mark {
+        let (mut author, mut key) = (CompactString::default(), crc32fast::hash(element.name().local().as_bytes()));
+        for (local, value) in element.attributes().filter(|found| matches!(found.0, "id" | "author")) {
+            key ^= crc32fast::hash(value.as_bytes());
+            if local == "author" {
+                author = value.into();
+            }
+        }
+        Mark {
+            node: element.id,
+            name: element.name(),
+            host: Host::of(element).unwrap_or(Host::Range),
+            start,
+            end,
+            author,
+            key,
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Equations (§22.1) in linear form: `(a+b)/2`, `x^2`, `∑_(i=1)^n x`.
+
+use std::borrow::Cow;
+
+use super::inline::{Context, Walker};
+use super::{Presence, View};
+use crate::xml::{Element, Name, Ns, m, w};
+
+/// How an argument is written: what comes before it, and whether it is bracketed when it is more than one symbol.
+type Form = &'static [(Name, &'static str, bool)];
+
+const FORMS: &[(Name, Form)] = &[
+    (m::f, &[(m::num, "", true), (m::den, "/", true)]),
+    (m::sSup, &[(m::e, "", true), (m::sup, "^", true)]),
+    (m::sSub, &[(m::e, "", true), (m::sub, "_", true)]),
+    (m::sSubSup, &[(m::e, "", true), (m::sub, "_", true), (m::sup, "^", true)]),
+    (m::sPre, &[(m::sub, "_", true), (m::sup, "^", true), (m::e, " ", true)]),
+    (m::rad, &[(m::deg, "^", true), (m::e, "√", true)]),
+    (m::nary, &[(m::sub, "_", true), (m::sup, "^", true), (m::e, " ", false)]),
+    (m::func, &[(m::fName, "", false), (m::e, " ", false)]),
+    (m::limLow, &[(m::e, "", false), (m::lim, "_", true)]),
+    (m::limUpp, &[(m::e, "", false), (m::lim, "^", true)]),
+    (m::acc, &[(m::e, "", true)]),
+    (m::bar, &[(m::e, "¯", true)]),
+    (m::groupChr, &[(m::e, "", true)]),
+];
+
+fn is_properties(element: Element<'_>) -> bool {
+    element.name().ns == Ns::M && element.local().ends_with("Pr")
+}
+
+/// Whether an element of an equation is an argument, which holds content but has no frame of its own.
+pub fn is_argument(element: Element<'_>) -> bool {
+    matches!(element.name(), m::e | m::num | m::den | m::sub | m::sup | m::deg | m::lim | m::fName | m::mr)
+}
+
+pub(super) fn object<'a>(walker: &mut Walker<'a, '_>, element: Element<'a>, context: Context) {
+    let start = walker.offset;
+    if is_properties(element) {
+        return walker.marks_in(element, start, context);
+    }
+    let context = Context { compound: context.compound.or(Some(element.id)), ..context };
+    let properties = element.children().find(|child| is_properties(*child) && !child.is(m::ctrlPr));
+    let control = properties.and_then(|p| p.child(m::ctrlPr)).into_iter().flat_map(Element::subtree);
+    let frame = control.filter(|e| matches!(e.name(), w::ins | w::del)).fold(context, Context::inside);
+    let character = |name: Name, default: &'static str| -> Cow<'a, str> {
+        properties.and_then(|p| p.child(name)).map_or(default.into(), |e| e.string(m::val))
+    };
+    let (opening, between, closing) = match element.name() {
+        m::d => (character(m::begChr, "("), character(m::sepChr, "|"), character(m::endChr, ")")),
+        m::nary => (character(m::chr, "∫"), "".into(), "".into()),
+        m::groupChr => (character(m::chr, "⏟"), "".into(), "".into()),
+        m::acc => ("".into(), "".into(), character(m::chr, "\u{302}")),
+        m::m => ("[".into(), "; ".into(), "]".into()),
+        m::mr => ("".into(), ", ".into(), "".into()),
+        m::eqArr | m::oMathPara => ("".into(), "; ".into(), "".into()),
+        _ => Default::default(),
+    };
+    let form = FORMS.iter().find(|row| row.0 == element.name()).map_or(&[][..], |row| row.1);
+
+    walker.literal(opening, element, frame);
+    let mut items = 0;
+    for child in element.children().filter(|child| Some(*child) != properties) {
+        if matches!(child.name(), m::e | m::mr | m::oMath) {
+            if items > 0 {
+                walker.literal(between.clone(), element, frame);
+            }
+            items += 1;
+        }
+        let Some(&(_, lead, bracketed)) = form.iter().find(|row| row.0 == child.name()) else {
+            walker.item(child, context);
+            continue;
+        };
+        let sizes = View::SIDES.map(|view| size(child, view));
+        let punctuate = |walker: &mut Walker<'a, '_>, text: &'static str, least: Size| {
+            let presence = Presence { deleted: sizes[0] < least, inserted: sizes[1] < least };
+            if !(presence.deleted && presence.inserted) {
+                walker.literal(text, element, Context { presence: frame.presence.or(presence), ..frame });
+            }
+        };
+        let [open, close] = if bracketed { ["(", ")"] } else { ["", ""] };
+        punctuate(walker, lead, Size::Symbol);
+        punctuate(walker, open, Size::Expression);
+        walker.item(child, context);
+        punctuate(walker, close, Size::Expression);
+    }
+    walker.literal(closing, element, frame);
+    if let Some(properties) = properties {
+        walker.marks_in(properties, start, context);
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Size {
+    Empty,
+    Symbol,
+    Expression,
+}
+
+/// How much an argument holds in a view.
+fn size(argument: Element<'_>, view: View) -> Size {
+    let gone = if view == View::Original { [w::ins, w::moveTo] } else { [w::del, w::moveFrom] };
+    let mut objects = argument.children().filter(|e| e.name().ns == Ns::M && !e.is(m::r) && !is_properties(*e));
+    let framed = objects.next().filter(|object| {
+        !object.first_stored().is_some_and(|p| p.subtree().any(|e| is_properties(p) && gone.contains(&e.name())))
+    });
+    let shown =
+        |e: &Element<'_>| e.is(m::t) && !e.ancestors().take_while(|a| *a != argument).any(|a| gone.contains(&a.name()));
+    let text: String = argument.subtree().filter(shown).take(8).map(Element::text).collect();
+    match framed {
+        Some(object) if object.is(m::d) && objects.next().is_none() && argument.child(m::r).is_none() => Size::Symbol,
+        Some(_) => Size::Expression,
+        None if text.is_empty() => Size::Empty,
+        None if text.chars().count() == 1 || text.chars().all(|c| c.is_ascii_digit()) => Size::Symbol,
+        None => Size::Expression,
+    }
+}

@@ -1,0 +1,224 @@
+//! Finding a document's parts through its relationships, and holding their trees.
+
+use std::io::{self, Seek, Write};
+use std::sync::Arc;
+
+use super::{Settings, Styles, View};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::package::{self, Package, Relationship};
+use crate::xml::{Element, Extent, NodeId, Tree, r, w};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct PartId(pub(super) u16);
+
+impl PartId {
+    pub const MAIN: PartId = PartId(0);
+}
+
+/// A node anywhere in the document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeRef {
+    pub part: PartId,
+    pub node: NodeId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Main,
+    ContentTypes,
+    MainRelationships,
+    Header,
+    Footer,
+    Footnotes,
+    Endnotes,
+    Comments,
+    CommentsExtended,
+    CommentsIds,
+    CommentsExtensible,
+    People,
+    Styles,
+    /// Word 2010's second copy of the styles.
+    StylesWithEffects,
+    Numbering,
+    Settings,
+    CoreProperties,
+    AppProperties,
+    CustomProperties,
+}
+
+/// The parts that are read, by the last segment of their relationship's type.
+const ROLES: &[(&str, Role)] = &[
+    ("header", Role::Header),
+    ("footer", Role::Footer),
+    ("footnotes", Role::Footnotes),
+    ("endnotes", Role::Endnotes),
+    ("comments", Role::Comments),
+    ("commentsExtended", Role::CommentsExtended),
+    ("commentsIds", Role::CommentsIds),
+    ("commentsExtensible", Role::CommentsExtensible),
+    ("people", Role::People),
+    ("styles", Role::Styles),
+    ("stylesWithEffects", Role::StylesWithEffects),
+    ("numbering", Role::Numbering),
+    ("settings", Role::Settings),
+    ("core-properties", Role::CoreProperties),
+    ("extended-properties", Role::AppProperties),
+    ("extendedProperties", Role::AppProperties),
+    ("custom-properties", Role::CustomProperties),
+    ("customProperties", Role::CustomProperties),
+];
+
+pub(super) struct Part {
+    pub name: String,
+    pub role: Role,
+    pub tree: Tree,
+    /// False for a part that a command added. Such a part exists for as long as its edits stand.
+    pub stored: bool,
+    pub relationships: Vec<Relationship>,
+}
+
+impl Part {
+    fn exists(&self) -> bool {
+        self.stored || self.tree.is_edited()
+    }
+}
+
+pub struct Document {
+    pub package: Package,
+    pub(super) parts: Vec<Part>,
+    styles: [Arc<Styles>; 2],
+    pub settings: Settings,
+    pub signed: bool,
+}
+
+impl Document {
+    pub fn read(package: Package, extent: Extent) -> Result<Document> {
+        let outer = relationships_of(&package, "")?;
+        let main = outer.iter().find(|link| link.kind == "officeDocument" && package.contains(&link.target));
+        let main = main.ok_or_else(|| package.not_word(None))?.target.clone();
+        let inner = relationships_of(&package, &main)?;
+
+        let mut wanted = vec![
+            ("[Content_Types].xml".to_owned(), Role::ContentTypes),
+            (package::relationships_part(&main), Role::MainRelationships),
+        ];
+        let mut seen = rustc_hash::FxHashSet::from_iter([package::part_key(&main)]);
+        for link in inner.iter().chain(&outer).filter(|link| !link.external && package.contains(&link.target)) {
+            let role =
+                ROLES.iter().find(|row| row.0 == link.kind).filter(|_| seen.insert(package::part_key(&link.target)));
+            wanted.extend(role.map(|row| (link.target.clone(), row.1)));
+        }
+        if extent == Extent::Start {
+            wanted.retain(|part| matches!(part.1, Role::Styles | Role::Numbering | Role::Settings));
+        }
+        let sizes = wanted.iter().map(|part| &part.0).chain([&main]).map(|name| package.size_of(name));
+        if sizes.fold(0, u64::saturating_add) > limits::TOTAL_BYTES {
+            return Err(package::too_large("its XML", limits::TOTAL_BYTES));
+        }
+
+        let (tree, others) = std::thread::scope(|scope| {
+            let others = scope.spawn(|| read_parts(&package, wanted));
+            (package.tree(&main, extent), others.join())
+        });
+        let tree = tree?.ok_or_else(|| package.not_word(None))?;
+        if !tree.root().is(w::document) {
+            return Err(package.not_word(Some(tree.root().local())));
+        }
+        let mut parts = vec![Part { name: main, role: Role::Main, tree, stored: true, relationships: inner }];
+        parts.extend(others.map_err(|_| Error::Unreadable("its parts could not be read".into()))??);
+
+        let signed = outer.iter().any(|link| link.kind == "origin");
+        let mut document =
+            Document { package, parts, styles: Default::default(), settings: Settings::default(), signed };
+        document.settings = document.root_of(Role::Settings).map(Settings::read).unwrap_or_default();
+        document.read_styles();
+        Ok(document)
+    }
+
+    pub(super) fn read_styles(&mut self) {
+        let Some(tree) = self.part(Role::Styles).map(|part| self.tree(part)) else { return };
+        let current = Arc::new(Styles::read(tree, View::Final));
+        let original =
+            if tree.mentions("PrChange") { Arc::new(Styles::read(tree, View::Original)) } else { current.clone() };
+        self.styles = [current, original];
+    }
+
+    pub fn styles(&self, view: View) -> &Styles {
+        &self.styles[view.side()]
+    }
+
+    pub fn parts(&self) -> impl Iterator<Item = (PartId, Role)> {
+        (0..).zip(&self.parts).filter(|(_, part)| part.exists()).map(|(id, part)| (PartId(id), part.role))
+    }
+
+    pub fn parts_with(&self, role: Role) -> impl Iterator<Item = PartId> {
+        self.parts().filter(move |part| part.1 == role).map(|part| part.0)
+    }
+
+    pub fn part(&self, role: Role) -> Option<PartId> {
+        self.parts_with(role).next()
+    }
+
+    pub fn root_of(&self, role: Role) -> Option<Element<'_>> {
+        self.part(role).map(|part| self.tree(part).root())
+    }
+
+    pub fn role(&self, part: PartId) -> Role {
+        self.parts[usize::from(part.0)].role
+    }
+
+    pub fn tree(&self, part: PartId) -> &Tree {
+        &self.parts[usize::from(part.0)].tree
+    }
+
+    pub fn get(&self, at: NodeRef) -> Element<'_> {
+        self.tree(at.part).get(at.node)
+    }
+
+    /// What an element's `r:id` points at.
+    pub fn target(&self, at: NodeRef) -> Option<&str> {
+        let id = self.get(at).attr(r::id)?;
+        let links = &self.parts[usize::from(at.part.0)].relationships;
+        links.iter().find(|link| link.id == id).map(|link| link.target.as_str())
+    }
+
+    /// What the file demands of a reader and docxrev cannot give.
+    pub fn mismatches(&self) -> Vec<String> {
+        let of_part = |part: &Part| {
+            let mut found = part.tree.mismatches();
+            found.dedup();
+            found
+                .into_iter()
+                .map(|why| format!("{} may not be shown in full: {why}", part.name))
+                .collect::<Vec<String>>()
+        };
+        self.parts.iter().flat_map(of_part).collect()
+    }
+
+    pub fn write(&self, out: impl Write + Seek) -> io::Result<()> {
+        let edited = self.parts.iter().filter(|part| part.tree.is_edited());
+        self.package.write(out, &edited.map(|part| (part.name.as_str(), &part.tree)).collect::<Vec<(&str, &Tree)>>())
+    }
+}
+
+fn relationships_of(package: &Package, source: &str) -> Result<Vec<Relationship>> {
+    let tree = package.tree(&package::relationships_part(source), Extent::Whole)?;
+    Ok(tree.map(|tree| package::relationships(&tree, source)).unwrap_or_default())
+}
+
+fn read_parts(package: &Package, wanted: Vec<(String, Role)>) -> Result<Vec<Part>> {
+    let mut parts = Vec::new();
+    for (name, role) in wanted {
+        let dispensable = matches!(role, Role::CoreProperties | Role::AppProperties | Role::CustomProperties);
+        match package.tree(&name, Extent::Whole) {
+            Ok(Some(tree)) => {
+                let relationships = relationships_of(package, &name)?;
+                parts.push(Part { name, role, tree, stored: true, relationships });
+            }
+            Err(error) if !dispensable => return Err(error),
+            _ => {}
+        }
+    }
+    Ok(parts)
+}

@@ -1,0 +1,11 @@
+//! docxrev
+mod comments;
+mod document;
+mod error;
+mod limits;
+mod numbering;
+mod package;
+mod ranges;
+mod revisions;
+mod words;
+mod xml;

@@ -1,0 +1,205 @@
+//! The zip archive around the parts, and the file around the archive.
+
+mod atomic;
+mod locks;
+mod relationships;
+mod sniff;
+
+use std::io::{self, Cursor, Read, Seek, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use sha2::{Digest, Sha256};
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipArchive, ZipWriter};
+
+pub use atomic::replace_file;
+pub use locks::{Lock, other_lock};
+pub use relationships::{Relationship, folder_of, relationships, relationships_part};
+
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::xml::{Extent, Tree};
+
+/// How much of a long part is enough to fill a screen.
+const START_BYTES: u64 = 192 << 10;
+/// Within a few percent of level 6 in size on WordprocessingML, in half the time.
+const COMPRESSION_LEVEL: i64 = 4;
+
+#[derive(Clone)]
+struct Bytes(Arc<Vec<u8>>);
+
+impl AsRef<[u8]> for Bytes {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+/// The archive as it was read. It is held in memory, so a save does not depend on what happens to the file.
+#[derive(Clone)]
+pub struct Package {
+    archive: ZipArchive<Cursor<Bytes>>,
+    entries: FxHashMap<String, usize>,
+    length: usize,
+}
+
+/// Part names match whatever their letter case, slashes and percent-encoding.
+pub fn part_key(name: &str) -> String {
+    let name = percent_encoding::percent_decode_str(name).decode_utf8_lossy();
+    name.replace('\\', "/").trim_start_matches('/').to_lowercase()
+}
+
+impl Package {
+    pub fn open(path: &Path) -> Result<Package> {
+        let read = || -> io::Result<Option<Vec<u8>>> {
+            let file = std::fs::File::open(path)?;
+            let length = file.metadata()?.len();
+            if length > limits::TOTAL_BYTES {
+                return Ok(None);
+            }
+            let mut bytes = Vec::with_capacity(length as usize);
+            file.take(limits::TOTAL_BYTES).read_to_end(&mut bytes)?;
+            Ok(Some(bytes))
+        };
+        Package::new(
+            read().map_err(Error::io("read", path))?.ok_or_else(|| too_large("the file", limits::TOTAL_BYTES))?,
+        )
+    }
+
+    pub fn new(bytes: Vec<u8>) -> Result<Package> {
+        let (length, bytes) = (bytes.len(), Bytes(Arc::new(bytes)));
+        if let Some(why) = sniff::other_format(&bytes.0) {
+            return Err(Error::Unreadable(why.to_owned()));
+        }
+        let archive = ZipArchive::new(Cursor::new(bytes.clone())).map_err(|_| sniff::not_a_zip(&bytes.0))?;
+        if archive.len() > limits::ENTRIES {
+            return Err(Error::Unreadable(format!("it has more entries than the limit of {}", limits::ENTRIES)));
+        }
+        let names = archive.file_names_raw().map(|name| part_key(&String::from_utf8_lossy(name)));
+        let entries = names.zip(0..).collect();
+        Ok(Package { archive, entries, length })
+    }
+
+    pub fn file_size(&self) -> usize {
+        self.length
+    }
+
+    pub fn contains(&self, name: &str) -> bool {
+        self.entries.contains_key(&part_key(name))
+    }
+
+    /// The inflated size that the archive declares for a part.
+    pub fn size_of(&self, name: &str) -> u64 {
+        let entry = self.entries.get(&part_key(name)).and_then(|&index| self.archive.by_index_data(index).ok());
+        entry.map_or(0, |entry| entry.size())
+    }
+
+    /// Whether reading only the start of a part would save time.
+    pub fn is_long(&self, name: &str) -> bool {
+        self.size_of(name) > 4 * START_BYTES
+    }
+
+    /// Inflates and parses a part, if the archive has it.
+    pub fn tree(&self, name: &str, extent: Extent) -> Result<Option<Tree>> {
+        let Some(&index) = self.entries.get(&part_key(name)) else { return Ok(None) };
+        let damaged = |why: &dyn std::fmt::Display| {
+            Error::Unreadable(format!("the file is damaged: {name} cannot be unpacked ({why}); ask for another copy"))
+        };
+        let size = self.size_of(name);
+        if size > limits::PART_BYTES {
+            return Err(too_large(name, limits::PART_BYTES));
+        }
+        let mut archive = self.archive.clone();
+        let entry = archive.by_index(index).map_err(|error| damaged(&error))?;
+        let wanted = if extent == Extent::Start { size.min(START_BYTES) } else { size + 1 };
+        let mut bytes = Vec::with_capacity(wanted as usize);
+        entry.take(wanted).read_to_end(&mut bytes).map_err(|error| damaged(&error))?;
+        if bytes.len() as u64 > size {
+            return Err(damaged(&"it is larger than the archive says"));
+        }
+        let unreadable = |why: String| {
+            Error::Unreadable(format!(
+                "{name} cannot be read: {why}; open it in Word and save it again, or ask for another copy"
+            ))
+        };
+        Tree::parse(bytes, extent).map(Some).map_err(unreadable)
+    }
+
+    /// Why a zip archive with no Word document in it cannot be opened.
+    pub fn not_word(&self, main_root: Option<&str>) -> Error {
+        Error::Unreadable(sniff::other_package(self, main_root).to_owned())
+    }
+
+    /// Identifies the content, without inflating any of it.
+    pub fn fingerprint(&self) -> String {
+        fingerprint(&self.archive)
+    }
+
+    /// Writes the archive with these parts replaced or added. Every other entry is copied still compressed.
+    pub fn write(&self, out: impl Write + Seek, changed: &[(&str, &Tree)]) -> io::Result<()> {
+        let mut out = out;
+        if changed.is_empty() {
+            return out.write_all(&self.archive.clone().into_inner().into_inner().0);
+        }
+        let (mut archive, mut zip) = (self.archive.clone(), ZipWriter::new(out));
+        let (mut replaced, mut added) = (FxHashMap::default(), Vec::new());
+        for &(name, tree) in changed {
+            match self.entries.get(&part_key(name)) {
+                Some(&index) => drop(replaced.insert(index, tree)),
+                None => added.push((name, tree)),
+            }
+        }
+        let options = SimpleFileOptions::default()
+            .compression_method(CompressionMethod::Deflated)
+            .compression_level(Some(COMPRESSION_LEVEL));
+        for index in 0..archive.len() {
+            let entry = archive.by_index_raw(index)?;
+            match replaced.get(&index) {
+                Some(tree) => {
+                    zip.start_file(
+                        entry.name()?,
+                        options.last_modified_time(entry.last_modified().unwrap_or_default()),
+                    )?;
+                    zip.write_all(&tree.to_bytes())?;
+                }
+                None => zip.raw_copy_file(entry)?,
+            }
+        }
+        for (name, tree) in added {
+            zip.start_file(name, options)?;
+            zip.write_all(&tree.to_bytes())?;
+        }
+        zip.set_raw_comment(archive.comment().into())?;
+        zip.finish()?.flush()
+    }
+}
+
+pub fn too_large(what: &str, limit: u64) -> Error {
+    Error::Unreadable(format!("{what} is larger than the limit of {} GiB; split the document in Word", limit >> 30))
+}
+
+/// The fingerprint of a file on disk, if it is an archive.
+pub fn fingerprint_of(path: &Path) -> Option<String> {
+    let file = io::BufReader::new(std::fs::File::open(path).ok()?);
+    Some(fingerprint(&ZipArchive::new(file).ok()?))
+}
+
+fn fingerprint<R: Read + Seek>(archive: &ZipArchive<R>) -> String {
+    let mut hash = Sha256::new();
+    for entry in (0..archive.len()).filter_map(|index| archive.by_index_data(index).ok()) {
+        hash.update(entry.name_raw());
+        hash.update(entry.crc32().to_le_bytes());
+        hash.update(entry.size().to_le_bytes());
+    }
+    hex(&hash.finalize())
+}
+
+/// A short, stable name for some bytes.
+pub fn digest(bytes: &[u8]) -> String {
+    hex(&Sha256::digest(bytes))
+}
+
+fn hex(hash: &[u8]) -> String {
+    hash.iter().take(12).map(|byte| format!("{byte:02x}")).collect()
+}

@@ -1,0 +1,229 @@
+//! Accepting and rejecting. `docs/decisions.md` gives the rules, and the choices made where Word's are not known.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+use super::change::half_of;
+use super::mend::Debris;
+use super::{Half, paragraphs, properties, tables, tags};
+use crate::document::{FieldSpans, Host, Index, NodeRef, PartId, Transaction, View, marks_within, math};
+use crate::xml::{At, Editor, Element, Name, NodeId, m, mc, w};
+
+/// What to do with a tracked change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Decision {
+    /// Make it part of the document.
+    Accept,
+    /// Put back what was there before.
+    Reject,
+}
+
+impl Decision {
+    /// The view that shows the document as this decision on everything would leave it.
+    pub(super) fn view(self) -> View {
+        if self == Decision::Accept { View::Final } else { View::Original }
+    }
+
+    /// Whether what a mark of this name tracks is taken out.
+    pub(super) fn removes(self, mark: Name) -> bool {
+        half_of(mark) == Some(if self == Decision::Accept { Half::Deletion } else { Half::Insertion })
+    }
+
+    pub(crate) fn past(self) -> &'static str {
+        if self == Decision::Accept { "Accepted" } else { "Rejected" }
+    }
+}
+
+pub enum Scope {
+    /// Every mark in every part and branch.
+    All,
+    /// In reading order.
+    Marks(Vec<NodeRef>),
+}
+
+/// Decides marks and mends what hung on the content that went. Returns the ids of comments that lost their reference.
+pub fn decide(
+    tx: &mut Transaction<'_>,
+    index: &Index,
+    fields: &FieldSpans,
+    scope: Scope,
+    decision: Decision,
+) -> Vec<String> {
+    let mut marks: Vec<NodeRef> = Vec::new();
+    let mut alternatives: Vec<NodeRef> = Vec::new();
+    match scope {
+        Scope::All => {
+            for (part, _) in tx.parts() {
+                marks_within(tx.tree(part).root(), &mut |mark| marks.push(NodeRef { part, node: mark.id }));
+            }
+        }
+        Scope::Marks(chosen) => {
+            for at in chosen {
+                let element = tx.get(at);
+                let same = |twin: &Element<'_>| {
+                    twin.attr(w::author) == element.attr(w::author) && text_in(*twin) == text_in(element)
+                };
+                marks.push(at);
+                marks.extend(element.twins().into_iter().filter(same).map(|twin| NodeRef { node: twin.id, ..at }));
+                alternatives.extend(
+                    element.ancestors().filter(|e| e.is(mc::AlternateContent)).map(|e| NodeRef { node: e.id, ..at }),
+                );
+            }
+        }
+    }
+    let mut debris = Debris::default();
+    settle(tx, index, fields, marks, decision, &mut debris);
+
+    // Marks with no twin in the branch that is shown go the way of that branch's last change.
+    let mut unseen: Vec<NodeRef> = Vec::new();
+    alternatives.dedup();
+    for at in alternatives {
+        let mut pending = false;
+        tx.get(at).selected_branch().into_iter().for_each(|branch| marks_within(branch, &mut |_| pending = true));
+        if !pending {
+            marks_within(tx.get(at), &mut |mark| unseen.push(NodeRef { node: mark.id, ..at }));
+        }
+    }
+    settle(tx, index, fields, unseen, decision, &mut debris);
+    debris.clear_up(tx, index)
+}
+
+fn text_in(element: Element<'_>) -> String {
+    element.subtree().filter(|e| matches!(e.name(), w::t | w::delText)).map(Element::text).collect()
+}
+
+fn settle(
+    tx: &mut Transaction<'_>,
+    index: &Index,
+    fields: &FieldSpans,
+    mut marks: Vec<NodeRef>,
+    decision: Decision,
+    debris: &mut Debris,
+) {
+    let mut seen: FxHashSet<NodeRef> = FxHashSet::default();
+    marks.retain(|at| seen.insert(*at));
+    marks.sort_by_key(|at| at.part);
+    let mut paragraph_marks: Vec<(PartId, Vec<NodeId>)> = Vec::new();
+    for marks in marks.chunk_by(|a, b| a.part == b.part) {
+        let part = marks[0].part;
+        let hosts: Vec<(Host, NodeId)> =
+            marks.iter().filter_map(|&at| Some((Host::of(tx.get(at))?, at.node))).collect();
+        let of = |wanted: Host| hosts.iter().filter(|row| row.0 == wanted).map(|row| row.1).collect::<Vec<NodeId>>();
+        let mut work = Work { editor: tx.edit(part), part, decision, debris };
+        let reshaped = tables::reshaped_cells(&work, &of(Host::Properties));
+        work.ranges(&of(Host::Range));
+        of(Host::Numbering).into_iter().for_each(|mark| properties::numbering(&mut work, mark));
+        of(Host::Properties).into_iter().for_each(|mark| properties::snapshot(&mut work, mark));
+        of(Host::Content).into_iter().for_each(|mark| work.content(mark));
+        of(Host::MathControl).into_iter().for_each(|mark| work.math_control(mark));
+        tables::decide(&mut work, &of(Host::Row), &of(Host::Cell), &reshaped);
+        paragraph_marks.push((part, of(Host::ParagraphMark)));
+    }
+    // Whether a paragraph is left empty is known only once the remains of its fields are gone.
+    debris.dissolve_fields(tx, index, fields);
+    for (part, marks) in paragraph_marks {
+        paragraphs::decide(&mut Work { editor: tx.edit(part), part, decision, debris }, &marks);
+    }
+}
+
+/// A decision at work in one part.
+pub(super) struct Work<'a> {
+    pub editor: Editor<'a>,
+    pub part: PartId,
+    pub decision: Decision,
+    pub debris: &'a mut Debris,
+}
+
+impl Work<'_> {
+    pub fn get(&self, node: NodeId) -> Element<'_> {
+        self.editor.get(node)
+    }
+
+    pub fn removes(&self, mark: NodeId) -> bool {
+        self.decision.removes(self.get(mark).name())
+    }
+
+    pub fn discard(&mut self, node: NodeId) {
+        self.debris.discard(&mut self.editor, self.part, node);
+    }
+
+    /// Removes a marker from properties, and the properties too if it was all that they held.
+    pub fn clear(&mut self, marker: NodeId) {
+        let holder = self.get(marker).parent().map(|holder| holder.id);
+        self.editor.remove(marker);
+        let optional = |e: Element<'_>| matches!(e.name(), w::rPr | w::pPr | w::trPr | w::tcPr | w::tblPrEx | w::numPr);
+        if let Some(holder) =
+            holder.filter(|&holder| optional(self.get(holder)) && self.get(holder).first_stored().is_none())
+        {
+            self.clear(holder);
+        }
+    }
+
+    fn content(&mut self, wrapper: NodeId) {
+        let element = self.get(wrapper);
+        if !element.is_attached() {
+            return;
+        }
+        if self.removes(wrapper) {
+            return self.discard(wrapper);
+        }
+        let struck: Vec<NodeId> =
+            element.subtree().filter(|e| matches!(e.name(), w::delText | w::delInstrText)).map(|e| e.id).collect();
+        let strikes = half_of(element.name()) == Some(Half::Deletion);
+        self.editor.unwrap(wrapper);
+        for text in struck.into_iter().filter(|_| strikes) {
+            let element = self.get(text);
+            if !element.ancestors().take_while(|e| !e.is(w::txbxContent)).any(|e| e.is(w::del)) {
+                let name = if element.is(w::delText) { w::t } else { w::instrText };
+                self.editor.rename(text, name);
+            }
+        }
+    }
+
+    /// The frame of an object goes, and whatever is left in its arguments stays.
+    fn math_control(&mut self, mark: NodeId) {
+        let control = self.get(mark).ancestor(m::ctrlPr).and_then(Element::parent);
+        let object =
+            control.filter(|holder| !math::is_argument(*holder) && self.removes(mark)).and_then(Element::parent);
+        let Some(object) = object.filter(|object| object.is_attached()) else { return self.editor.unwrap(mark) };
+        let arguments = object
+            .stored()
+            .flat_map(|e| if e.is(m::mr) { e.stored().collect() } else { vec![e] })
+            .filter(|e| math::is_argument(*e));
+        let kept: Vec<NodeId> =
+            arguments.flat_map(Element::stored).filter(|e| !e.local().ends_with("Pr")).map(|e| e.id).collect();
+        let object = object.id;
+        kept.into_iter().for_each(|node| self.editor.put(node, At::Before(object)));
+        self.discard(object);
+    }
+
+    /// Range markers always go. A control whose tags go leaves its content.
+    fn ranges(&mut self, markers: &[NodeId]) {
+        let mut open: FxHashMap<(Name, String), Element<'_>> = FxHashMap::default();
+        let mut controls: Vec<NodeId> = Vec::new();
+        for marker in markers.iter().map(|&marker| self.get(marker)) {
+            let pair =
+                tags::range_of(marker.name()).filter(|_| tags::is_tag_marker(marker.name()) && self.removes(marker.id));
+            let Some((start, _)) = pair else { continue };
+            let key = (start, marker.string(w::id).into_owned());
+            if marker.is(start) {
+                open.insert(key, marker);
+            } else if let Some(opener) = open.remove(&key) {
+                controls.extend(tags::tagged(opener, marker).iter().map(|control| control.id));
+            }
+        }
+        markers.iter().for_each(|&marker| self.editor.remove(marker));
+        for control in controls {
+            let inner: Vec<(NodeId, Name)> = self.get(control).stored().map(|e| (e.id, e.name())).collect();
+            for (node, name) in inner {
+                match name {
+                    w::sdtContent => self.editor.unwrap(node),
+                    w::sdtPr | w::sdtEndPr | w::customXmlPr | w::smartTagPr => self.editor.remove(node),
+                    _ => {}
+                }
+            }
+            self.editor.unwrap(control);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! A lossless XML tree.
+//!
+//! Nodes live in an arena and point at spans of the source text, so writing an unedited tree gives the source back
+//! byte for byte. There are three reversible edits: link, unlink and retag. New markup is appended to the source, so
+//! a span stays valid for the life of the tree, and so does a [`NodeId`].
+
+mod attributes;
+mod build;
+mod compat;
+mod edit;
+mod element;
+mod encoding;
+mod name;
+mod parse;
+mod scope;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub use build::{Build, el, unwritable};
+pub use edit::{At, Edit, Editor};
+pub use element::Element;
+pub use name::{Name, Ns, a, bare, m, mc, r, v, w, w14, w15, w16cex, w16cid, w16du, wp, xml};
+pub use parse::Extent;
+pub use tree::{NodeId, Tree, Watermark};

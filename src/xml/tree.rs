@@ -1,0 +1,176 @@
+//! The arena, and writing it out.
+
+use std::num::NonZeroU32;
+
+use encoding_rs::Encoding;
+
+use super::name::Name;
+use super::scope::{ScopeId, Scopes};
+use super::{Element, attributes, encoding};
+
+/// A node of one tree. Nodes that were read are numbered in document order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(NonZeroU32);
+
+impl NodeId {
+    /// The node that holds the root element and whatever stands around it.
+    pub(super) const DOCUMENT: NodeId = NodeId(NonZeroU32::MIN);
+
+    fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+}
+
+/// How a node is written. Text has only `open`; so has an element that closes itself.
+#[derive(Clone, Copy, Debug)]
+pub struct Tag {
+    pub(super) name: Name,
+    pub(super) scope: ScopeId,
+    pub(super) open: Span,
+    pub(super) close: Span,
+}
+
+pub(super) struct Node {
+    pub tag: Tag,
+    pub parent: Option<NodeId>,
+    pub first: Option<NodeId>,
+    pub last: Option<NodeId>,
+    pub previous: Option<NodeId>,
+    pub next: Option<NodeId>,
+}
+
+/// One XML part.
+pub struct Tree {
+    pub(super) source: String,
+    pub(super) nodes: Vec<Node>,
+    pub(super) scopes: Scopes,
+    pub(super) root: NodeId,
+    pub(super) encoding: &'static Encoding,
+    /// Edits made, less edits undone.
+    pub(super) edits: usize,
+}
+
+/// The size of a tree's storage, to give back what a trial edit took.
+#[derive(Clone, Copy)]
+pub struct Watermark(usize, usize);
+
+impl Tree {
+    pub fn root(&self) -> Element<'_> {
+        self.get(self.root)
+    }
+
+    pub fn get(&self, id: NodeId) -> Element<'_> {
+        Element { tree: self, id }
+    }
+
+    pub fn is_edited(&self) -> bool {
+        self.edits > 0
+    }
+
+    /// Whether the text that was read holds this string anywhere: a quick way to rule out rare markup.
+    pub fn mentions(&self, needle: &str) -> bool {
+        memchr::memmem::find(self.source.as_bytes(), needle.as_bytes()).is_some()
+    }
+
+    pub fn watermark(&self) -> Watermark {
+        Watermark(self.nodes.len(), self.source.len())
+    }
+
+    /// Every edit made since the watermark must have been undone, never to be redone.
+    pub fn shrink_to(&mut self, mark: Watermark) {
+        self.nodes.truncate(mark.0);
+        self.source.truncate(mark.1);
+    }
+
+    pub(super) fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+
+    pub(super) fn node_mut(&mut self, id: NodeId) -> &mut Node {
+        &mut self.nodes[id.index()]
+    }
+
+    pub(super) fn slice(&self, span: Span) -> &str {
+        &self.source[span.start as usize..span.end as usize]
+    }
+
+    pub(super) fn store(&mut self, text: &str) -> Span {
+        // Doubling a source of many megabytes for the sake of one tag would double the program's memory.
+        if self.source.capacity() - self.source.len() < text.len() {
+            self.source.reserve_exact(text.len() + self.source.len() / 8);
+        }
+        let start = self.source.len() as u32;
+        self.source.push_str(text);
+        Span { start, end: self.source.len() as u32 }
+    }
+
+    pub(super) fn allocate(&mut self, tag: Tag) -> NodeId {
+        let id = NodeId(NonZeroU32::MIN.saturating_add(self.nodes.len() as u32));
+        self.nodes.push(Node { tag, parent: None, first: None, last: None, previous: None, next: None });
+        id
+    }
+
+    pub(super) fn link(&mut self, id: NodeId, parent: NodeId, next: Option<NodeId>) {
+        let previous = match next {
+            Some(next) => self.node_mut(next).previous.replace(id),
+            None => self.node_mut(parent).last.replace(id),
+        };
+        match previous {
+            Some(previous) => self.node_mut(previous).next = Some(id),
+            None => self.node_mut(parent).first = Some(id),
+        }
+        let node = self.node_mut(id);
+        (node.parent, node.previous, node.next) = (Some(parent), previous, next);
+    }
+
+    pub(super) fn unlink(&mut self, id: NodeId, parent: NodeId) {
+        let node = self.node_mut(id);
+        let (previous, next) = (node.previous.take(), node.next.take());
+        node.parent = None;
+        match previous {
+            Some(previous) => self.node_mut(previous).next = next,
+            None => self.node_mut(parent).first = next,
+        }
+        match next {
+            Some(next) => self.node_mut(next).previous = previous,
+            None => self.node_mut(parent).last = previous,
+        }
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut out = String::with_capacity(self.source.len());
+        self.write(NodeId::DOCUMENT, &mut out);
+        encoding::encode(out, self.encoding)
+    }
+
+    pub(super) fn write(&self, id: NodeId, out: &mut String) {
+        let node = self.node(id);
+        let open = self.slice(node.tag.open);
+        let gained_content = node.first.is_some() && node.tag.close.is_empty() && !open.is_empty();
+        if gained_content {
+            out.extend([&open[..attributes::closer(open)], ">"]);
+        } else {
+            out.push_str(open);
+        }
+        for child in std::iter::successors(node.first, |&child| self.node(child).next) {
+            self.write(child, out);
+        }
+        if gained_content {
+            out.extend(["</", &open[1..attributes::name_end(open)], ">"]);
+        } else {
+            out.push_str(self.slice(node.tag.close));
+        }
+    }
+}
