@@ -38,13 +38,21 @@ impl Error {
         move |source| Error::Io { action, path: path.into(), source }
     }
 
+    /// Names the file in a message that does not yet.
+    pub(crate) fn in_file(self, path: &std::path::Path) -> Error {
+        match self {
+            Error::Unreadable(why) => Error::Unreadable(format!("{}: {why}", path.display())),
+            other => other,
+        }
+    }
+
     pub(crate) fn refused(why: impl Into<String>) -> Error {
         Error::Refused(why.into())
     }
 }
 
 /// The system's message without its error number.
-fn plain(error: &io::Error) -> String {
+pub(crate) fn plain(error: &io::Error) -> String {
     let message = error.to_string();
     message.split(" (os error").next().unwrap_or_default().to_owned()
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 /// Whether a terminal would act on the character, or reorder its neighbours, rather than show it.
-fn is_control(c: char) -> bool {
+pub fn is_control(c: char) -> bool {
     c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
 }
 

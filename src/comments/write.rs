@@ -167,7 +167,7 @@ pub fn edit(tx: &mut Transaction<'_>, comment: &Comment, old: &str, new: &str) -
 }
 
 /// Removes comments with their markers and rows.
-pub fn delete(tx: &mut Transaction<'_>, index: &Index, comments: &[&Comment]) {
+pub fn delete(tx: &mut Transaction<'_>, index: &Index, comments: &[Comment]) {
     let keys: FxHashSet<String> = comments.iter().filter_map(|comment| key_of(tx.get(comment.at))).collect();
     for comment in comments {
         tx.edit(comment.at.part).remove(comment.at.node);

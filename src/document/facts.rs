@@ -106,7 +106,11 @@ impl Facts {
             content.iter_mut().zip(View::SIDES).for_each(|(content, view)| content.add(&inline, view));
             match inline.atom {
                 Atom::Anchor(kind) => anchors.push(Anchor::new(kind, inline.element.id, inline.offset, inline.context)),
-                Atom::Mark(start) => marks.push(Mark::read(inline.element, start, inline.offset)),
+                Atom::Mark(start) => {
+                    // A wrapper is met at its end, but comes before the marks inside it.
+                    let inside = marks.iter().rev().take_while(|mark: &&Mark| inline.element.holds(mark.node)).count();
+                    marks.insert(marks.len() - inside, Mark::read(inline.element, start, inline.offset));
+                }
                 _ => {}
             }
         });

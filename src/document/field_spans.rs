@@ -107,6 +107,11 @@ impl FieldSpans {
         self.spans.binary_search_by_key(&begin, |span| span.begin).ok()
     }
 
+    pub fn ending_at(&self, end: AnchorRef) -> Option<usize> {
+        self.lineage(self.spans.partition_point(|span| span.begin < end).checked_sub(1))
+            .find(|&n| self.spans[n].end == end)
+    }
+
     /// The fields that have some part in a paragraph, in the order in which they begin.
     pub fn in_paragraph(&self, paragraph: usize) -> Vec<usize> {
         let first = self.spans.partition_point(|span| span.begin.paragraph < paragraph);

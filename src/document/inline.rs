@@ -120,6 +120,10 @@ impl<'a> Inline<'a> {
 /// Visits a paragraph's content in order, and returns the offset of its mark.
 pub fn walk<'a>(paragraph: Element<'a>, visit: &mut dyn FnMut(Inline<'a>)) -> u32 {
     let mut walker = Walker { visit, offset: 0, open_fields: Vec::new() };
+    // Content in another format has no paragraphs until Word opens it, so it stands as one object.
+    if paragraph.is(w::altChunk) {
+        walker.emit(Atom::Object(Object::Graphic), paragraph, Context::default());
+    }
     walker.content(paragraph, Context::default());
     walker.offset
 }
@@ -274,6 +278,7 @@ pub fn describe_graphic(graphic: Element<'_>) -> String {
     let kind = match graphic.name() {
         w::object => "embedded object",
         w::subDoc => "subdocument",
+        w::altChunk => "imported content, kept but not shown",
         w::contentPart => "ink",
         _ if holds("txbxContent") => "text box",
         _ if holds("chart") => "chart",

@@ -7,7 +7,7 @@ use super::{Settings, Styles, View};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::package::{self, Package, Relationship};
-use crate::xml::{Element, Extent, NodeId, Tree, r, w};
+use crate::xml::{Element, Extent, NodeId, Tree, bare, r, w};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct PartId(pub(super) u16);
@@ -93,6 +93,12 @@ pub struct Document {
 }
 
 impl Document {
+    /// Whether the main part is so long that its start is worth showing while the rest is read.
+    pub fn is_long(package: &Package) -> bool {
+        let outer = relationships_of(package, "").unwrap_or_default();
+        outer.iter().any(|link| link.kind == "officeDocument" && package.is_long(&link.target))
+    }
+
     pub fn read(package: Package, extent: Extent) -> Result<Document> {
         let outer = relationships_of(&package, "")?;
         let main = outer.iter().find(|link| link.kind == "officeDocument" && package.contains(&link.target));
@@ -164,10 +170,6 @@ impl Document {
         self.part(role).map(|part| self.tree(part).root())
     }
 
-    pub fn role(&self, part: PartId) -> Role {
-        self.parts[usize::from(part.0)].role
-    }
-
     pub fn tree(&self, part: PartId) -> &Tree {
         &self.parts[usize::from(part.0)].tree
     }
@@ -194,6 +196,21 @@ impl Document {
                 .collect::<Vec<String>>()
         };
         self.parts.iter().flat_map(of_part).collect()
+    }
+
+    /// The file extension that Word insists on for this kind of document.
+    pub fn extension(&self) -> Option<&'static str> {
+        const KINDS: [(&str, &str); 4] = [
+            ("macroEnabledTemplate", "dotm"),
+            ("macroEnabled", "docm"),
+            (".template.", "dotx"),
+            (".document.", "docx"),
+        ];
+        let is_main = |row: &Element<'_>| {
+            package::part_key(&row.string(bare::PartName)) == package::part_key(&self.parts[0].name)
+        };
+        let kind = self.root_of(Role::ContentTypes)?.stored().find(is_main)?.string(bare::ContentType);
+        KINDS.iter().find(|row| kind.contains(row.0)).map(|row| row.1)
     }
 
     pub fn write(&self, out: impl Write + Seek) -> io::Result<()> {

@@ -68,6 +68,8 @@ impl Styles {
                 paragraph.apply(properties_in(element, w::pPr, view));
                 run.apply(properties_in(element, w::rPr, view));
             }
+            // "TOC Heading" is based on a heading, but is body text.
+            let heading = heading.filter(|_| paragraph.outline != Some(9));
             let style = &mut all.styles[index];
             (style.paragraph, style.run, style.heading) = (paragraph, run, heading);
         }

@@ -17,6 +17,12 @@ impl Edits {
         self.0.iter().all(Vec::is_empty)
     }
 
+    /// Makes one set of these edits and some that were made after them.
+    pub fn extend(&mut self, later: Edits) {
+        self.0.resize_with(self.0.len().max(later.0.len()), Vec::new);
+        self.0.iter_mut().zip(later.0).for_each(|(edits, more)| edits.extend(more));
+    }
+
     pub fn touched(&self) -> impl Iterator<Item = NodeRef> {
         let of_part = (0..).zip(&self.0);
         of_part.flat_map(|(part, edits)| {

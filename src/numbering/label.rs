@@ -75,9 +75,6 @@ impl Numerals<'_> {
         if let Some((cut, _)) = label.text.char_indices().nth(crate::limits::LABEL_CHARS) {
             label.text.truncate(cut);
         }
-        if level.run.caps {
-            label.text = label.text.to_uppercase();
-        }
         label
     }
 

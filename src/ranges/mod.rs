@@ -32,6 +32,8 @@ pub struct Ranges {
     pub permissions: Vec<Span>,
     /// Markers that lack their other end, each with the kind of its range.
     pub broken: Vec<(AnchorRef, &'static str)>,
+    /// The ranges that the body and the outline show: editable ones, and bookmarks that Word does not hide.
+    pub shown: Vec<Span>,
     by_name: FxHashMap<CompactString, usize>,
 }
 
@@ -67,6 +69,9 @@ impl Ranges {
         ranges.broken.sort();
         ranges.bookmarks.sort_by_key(|span| span.start);
         ranges.permissions.sort_by_key(|span| span.start);
+        ranges.shown =
+            ranges.bookmarks.iter().chain(&ranges.permissions).filter(|span| !span.is_hidden()).cloned().collect();
+        ranges.shown.sort_by_key(|span| span.start);
         for (n, span) in ranges.bookmarks.iter().enumerate() {
             let known = ranges.by_name.entry(CompactString::from_str_to_lowercase(span.name())).or_insert(n);
             // Of two with one name the first counts, unless it is on its way out.
@@ -101,12 +106,6 @@ impl Ranges {
     pub fn bookmark(&self, name: &str) -> Option<&Span> {
         self.by_name.get(&CompactString::from_str_to_lowercase(name)).map(|&n| &self.bookmarks[n])
     }
-
-    /// The bookmarks that start in a paragraph.
-    pub fn bookmarks_in(&self, paragraph: usize) -> &[Span] {
-        let first = self.bookmarks.partition_point(|span| span.start.paragraph < paragraph);
-        &self.bookmarks[first..self.bookmarks.partition_point(|span| span.start.paragraph <= paragraph)]
-    }
 }
 
 impl Span {
@@ -138,6 +137,9 @@ impl Span {
 
     /// The offsets that it covers in a paragraph.
     pub fn within(&self, document: &Document, index: &Index, paragraph: usize) -> Option<std::ops::Range<u32>> {
+        if self.columns.is_none() && !(self.start.paragraph..=self.end.paragraph).contains(&paragraph) {
+            return None;
+        }
         let (start, end, whole) = (index.place(self.start), index.place(self.end), index.end_of(paragraph));
         let row_of = |n: usize| index.entries[n].setting.row;
         let cell = self.columns.as_ref().and_then(|_| document.get(index.entries[paragraph].at).ancestor(w::tc));

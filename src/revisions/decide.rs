@@ -115,7 +115,10 @@ fn settle(
         work.ranges(&of(Host::Range));
         of(Host::Numbering).into_iter().for_each(|mark| properties::numbering(&mut work, mark));
         of(Host::Properties).into_iter().for_each(|mark| properties::snapshot(&mut work, mark));
+        let controls: Vec<NodeId> =
+            of(Host::Content).iter().filter_map(|&mark| Some(work.get(mark).ancestor(w::sdt)?.id)).collect();
         of(Host::Content).into_iter().for_each(|mark| work.content(mark));
+        controls.into_iter().for_each(|control| properties::check_box(&mut work, control));
         of(Host::MathControl).into_iter().for_each(|mark| work.math_control(mark));
         tables::decide(&mut work, &of(Host::Row), &of(Host::Cell), &reshaped);
         paragraph_marks.push((part, of(Host::ParagraphMark)));

@@ -3,6 +3,8 @@
 use crate::document::{Document, View, is_revision, twips};
 use crate::xml::{Element, w};
 
+pub const NO_DIFFERENCE: &str = "no visible difference";
+
 #[derive(Clone, Copy)]
 enum Telling {
     /// "bold on".
@@ -117,7 +119,7 @@ pub fn describe(document: &Document, mark: Element<'_>) -> String {
             tell(document, name, old, new)
         })
         .collect();
-    if sentences.is_empty() { "no visible difference".to_owned() } else { sentences.join("; ") }
+    if sentences.is_empty() { NO_DIFFERENCE.to_owned() } else { sentences.join("; ") }
 }
 
 fn comparable(properties: Option<Element<'_>>) -> Vec<Element<'_>> {

@@ -13,5 +13,5 @@ mod track;
 
 pub use change::{Change, ChangeKind, Changes, Half, Piece, Subject};
 pub use decide::{Decision, Scope, decide};
-pub use describe::describe;
+pub use describe::{NO_DIFFERENCE, describe};
 pub use track::{Signature, Splice, Tracker};

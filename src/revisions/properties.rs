@@ -3,7 +3,7 @@
 use super::Decision;
 use super::decide::Work;
 use crate::document::is_revision;
-use crate::xml::{At, Element, Name, NodeId, w};
+use crate::xml::{At, Element, Name, NodeId, w, w14};
 
 /// What a snapshot does not hold, and a rejection therefore keeps: the properties' name, the children that come
 /// before the restored ones, and those that come after.
@@ -44,4 +44,21 @@ pub fn snapshot(work: &mut Work<'_>, change: NodeId) {
 pub fn numbering(work: &mut Work<'_>, mark: NodeId) {
     let list = work.get(mark).parent().filter(|_| work.removes(mark));
     work.clear(list.map_or(mark, |list| list.id));
+}
+
+/// Word tracks the glyph of a check box control but flips its state untracked, so the state must follow the glyph.
+pub fn check_box(work: &mut Work<'_>, control: NodeId) {
+    let Some(checkbox) = work.get(control).child(w::sdtPr).and_then(|properties| properties.child(w14::checkbox))
+    else {
+        return;
+    };
+    let ticked =
+        checkbox.child(w14::checkedState).and_then(|state| u32::from_str_radix(&state.string(w14::val), 16).ok());
+    let glyphs: String = work.get(control).subtree().filter(|e| e.is(w::t)).map(Element::text).collect();
+    let on = glyphs.chars().any(|glyph| u32::from(glyph) == ticked.unwrap_or(0x2612));
+    if let Some(state) =
+        checkbox.child(w14::checked).filter(|state| glyphs.chars().count() == 1 && state.flag(w14::val) != Some(on))
+    {
+        work.editor.set_attr(state.id, w14::val, if on { "1" } else { "0" });
+    }
 }

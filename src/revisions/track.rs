@@ -113,16 +113,26 @@ impl Tracker<'_> {
 
     /// Applies splices, which are in order and apart, to a paragraph. None may cut a field, object or equation.
     pub fn splice(&mut self, paragraph: NodeId, splices: &[Splice]) {
+        self.splice_with(paragraph, splices, runs::outside_simple_field);
+    }
+
+    /// Applies splices that each replace some of a field's result, and stay inside the field.
+    pub fn splice_results(&mut self, paragraph: NodeId, splices: &[Splice]) {
+        self.splice_with(paragraph, splices, |last| last);
+    }
+
+    /// `lead` gives the node that new text follows, from the last run that it replaces.
+    fn splice_with(&mut self, paragraph: NodeId, splices: &[Splice], lead: fn(Element<'_>) -> Element<'_>) {
         let offsets: Vec<u32> = splices.iter().flat_map(|splice| [splice.range.start, splice.range.end]).collect();
         runs::cut(&mut self.editor, paragraph, &offsets, &mut self.fresh);
         let element = self.editor.get(paragraph);
         let inlines = inline::inlines(element);
-        let plans: Vec<(Vec<NodeId>, Option<(Build, At)>)> = (splices.iter())
+        let plans: Vec<(Vec<NodeId>, _)> = (splices.iter())
             .map(|splice| {
                 let struck = struck_by(&inlines, &splice.range);
                 let insertion = (!splice.text.is_empty()).then(|| {
                     let at = match struck.last() {
-                        Some(&last) => At::After(runs::outside_simple_field(last).id),
+                        Some(&last) => At::After(lead(last).id),
                         None => runs::after(&inlines, splice.range.end)
                             .or_else(|| runs::before(&inlines, 0))
                             .unwrap_or(At::End(paragraph)),
@@ -156,8 +166,8 @@ impl Tracker<'_> {
         properties.unwrap_or_else(|| self.editor.add(el(w::pPr), At::Start(paragraph)))
     }
 
-    /// Adds a paragraph after this one, with its properties and so in its list.
-    pub fn add_paragraph(&mut self, paragraph: NodeId, text: &str) {
+    /// Adds a paragraph after this one, with its properties and so in its list. Returns the one with the new text.
+    pub fn add_paragraph(&mut self, paragraph: NodeId, text: &str) -> NodeId {
         let element = self.editor.get(paragraph);
         let (inlines, properties) = (inline::inlines(element), element.child(w::pPr));
         let end = inlines.last().map_or(0, Inline::end);
@@ -180,9 +190,11 @@ impl Tracker<'_> {
         copied_marks.into_iter().for_each(|mark| self.editor.remove(mark));
         content.into_iter().filter(|_| last).for_each(|node| self.editor.put(node, At::End(new)));
         self.mark_paragraph(new, w::ins);
+        let added = if last { paragraph } else { new };
         if !text.is_empty() {
-            self.mark(w::ins, vec![run], At::End(if last { paragraph } else { new }));
+            self.mark(w::ins, vec![run], At::End(added));
         }
+        added
     }
 
     /// Gives a paragraph the properties of another, as a tracked change.

@@ -145,6 +145,10 @@ impl<'a> Element<'a> {
         self.ancestors().find(|element| element.is(name))
     }
 
+    pub fn holds(self, node: NodeId) -> bool {
+        self.tree.get(node).ancestors().any(|ancestor| ancestor == self)
+    }
+
     /// Whether it is in the document, rather than removed or not yet placed.
     pub fn is_attached(self) -> bool {
         self.lineage().last() == Some(self.tree.root())

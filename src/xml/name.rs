@@ -41,6 +41,7 @@ const NAMESPACES: &[(Ns, &str, &str)] = &[
     (Ns::V, "v", "urn:schemas-microsoft-com:vml"),
     (Ns::Shapes, "o", "urn:schemas-microsoft-com:office:office"),
     (Ns::Shapes, "w10", "urn:schemas-microsoft-com:office:word"),
+    (Ns::Shapes, "wne", "http://schemas.microsoft.com/office/word/2006/wordml"),
     (Ns::Shapes, "wps", "http://schemas.microsoft.com/office/word/2010/wordprocessingShape"),
     (Ns::Shapes, "wpg", "http://schemas.microsoft.com/office/word/2010/wordprocessingGroup"),
     (Ns::Shapes, "wpc", "http://schemas.microsoft.com/office/word/2010/wordprocessingCanvas"),
@@ -93,6 +94,10 @@ impl Name {
     pub(super) const DOCUMENT: Name = Name { ns: Ns::None, row: 252 };
 
     pub(super) fn intern(ns: Ns, local: &str) -> Name {
+        // Strict files put a text box's content in one of two other namespaces.
+        if local == "txbxContent" && matches!(ns, Ns::Shapes | Ns::Wp) {
+            return w::txbxContent;
+        }
         Name { ns, row: locals(ns).iter().position(|known| *known == local).map_or(u8::MAX, |row| row as u8) }
     }
 
@@ -111,8 +116,8 @@ macro_rules! vocabulary {
         $(#[allow(non_upper_case_globals, non_camel_case_types, clippy::upper_case_acronyms)]
         pub mod $module {
             use super::{Name, Ns};
-            enum Row { $($name),* }
-            $(pub const $name: Name = Name { ns: Ns::$ns, row: Row::$name as u8 };)*
+            enum Position { $($name),* }
+            $(pub const $name: Name = Name { ns: Ns::$ns, row: Position::$name as u8 };)*
             pub(super) const LOCALS: &[&str] = &[$(vocabulary!(@local $name $($local)?)),*];
             const _: () = assert!(LOCALS.len() < 252);
         })*
@@ -147,9 +152,9 @@ vocabulary! {
         p r t pPr rPr val id author date
         document body footnote endnote comments comment txbxContent sectPr altChunk subDoc
         tbl tblPr tblPrEx tblGrid gridCol tr trPr tc tcPr tcW w gridSpan gridBefore hMerge vMerge vMergeOrig
-        sdt sdtPr sdtEndPr sdtContent alias customXml customXmlPr smartTag smartTagPr hyperlink anchor tooltip
+        sdt sdtPr sdtEndPr sdtContent alias lock customXml customXmlPr smartTag smartTagPr hyperlink anchor tooltip
         delText instrText delInstrText tab ptab br cr noBreakHyphen softHyphen sym font char kind("type")
-        drawing pict object contentPart ruby rubyPr rt rubyBase lastRenderedPageBreak
+        drawing pict object contentPart ruby rt rubyBase
         footnoteReference endnoteReference footnoteRef endnoteRef customMarkFollows annotationRef
         footnotePr endnotePr numStart numRestart headerReference footerReference
         ins del moveFrom moveTo moveFromRangeStart moveFromRangeEnd moveToRangeStart moveToRangeEnd
@@ -162,7 +167,7 @@ vocabulary! {
         fldChar fldCharType fldSimple instr fldLock dirty ffData enabled calcOnExit entryMacro exitMacro helpText
         statusText checkBox checked default ddList result listEntry textInput maxLength format
         style styleId basedOn tblStyle tblStylePr tblLook firstRow docDefaults rPrDefault pPrDefault pStyle rStyle
-        b i u strike dstrike vanish caps smallCaps vertAlign highlight lang eastAsia bidi rtl rFonts ascii hAnsi hint
+        b i u strike dstrike vanish caps vertAlign highlight lang eastAsia bidi rtl rFonts ascii hAnsi hint
         jc ind left start right end hanging firstLine tabs pos leader outlineLvl spacing before after contextualSpacing
         numPr numId ilvl abstractNum abstractNumId num lvl lvlOverride startOverride numFmt lvlText lvlRestart lvlJc
         lvlPicBulletId isLgl suff numStyleLink styleLink

@@ -117,7 +117,7 @@ impl<'a> Builder<'a> {
     fn blocks(&mut self, part: PartId, parent: Element<'_>, setting: Setting) {
         for child in parent.children() {
             match child.name() {
-                w::p => self.paragraph(NodeRef { part, node: child.id }, setting),
+                w::p | w::altChunk => self.paragraph(NodeRef { part, node: child.id }, setting),
                 w::tr | w::tc => self.blocks(part, child, within(part, child, setting)),
                 w::tblPr | w::tblGrid | w::tblPrEx | w::trPr | w::tcPr | w::sectPr | w::sdtPr | w::sdtEndPr => {
                     marks_within(child, &mut |mark| self.between.marks.push(Mark::read(mark, 0, 0)));

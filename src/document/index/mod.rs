@@ -39,6 +39,11 @@ pub enum Story {
 }
 
 impl Story {
+    /// The heading over all the stories of this kind.
+    pub(crate) fn plural(self) -> String {
+        crate::words::capitalised(self.name()) + if self == Story::Textbox { "es" } else { "s" }
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Story::Body => "body",

@@ -1,0 +1,113 @@
+#!/usr/bin/env python3
+"""Remake the screenshots from the real program: `screenshots/make.py`.
+
+It runs the release build in tmux, presses keys, and paints what tmux shows. Needs tmux, Pillow and DejaVu Sans Mono.
+"""
+
+import os
+import re
+import subprocess
+import tempfile
+import time
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from PIL import Image, ImageDraw, ImageFont
+
+ROOT = Path(__file__).resolve().parent.parent
+CELL = (9, 18)
+MARGIN = 10
+Colour = tuple[int, int, int]
+DARK: tuple[Colour, Colour] = ((216, 216, 216), (24, 24, 28))
+LIGHT: tuple[Colour, Colour] = ((32, 32, 32), (255, 255, 255))
+SIXTEEN: list[Colour] = [(0, 0, 0), (205, 49, 49), (13, 160, 90), (180, 160, 16), (36, 114, 200), (188, 63, 188), (17, 168, 205), (229, 229, 229)] * 2
+
+
+@dataclass
+class Shot:
+    name: str
+    size: tuple[int, int]
+    keys: list[str]
+    environment: str = "COLORTERM=truecolor COLORFGBG='15;0'"
+    colours: tuple[Colour, Colour] = DARK
+    arguments: str = "--demo --as Buyer"
+
+
+SHOTS = [
+    Shot("review", (124, 36), ["]"] * 12),
+    Shot("comments-light", (124, 36), ["3", "j", "j", "j", "c", "Agreed at £1,250,000 once we have seen the policy."], "COLORTERM=truecolor COLORFGBG='0;15'", LIGHT),
+    Shot("fields", (124, 36), [")", ")"]),
+    Shot("no-colour-80x24", (80, 24), ["]"] * 3, "NO_COLOR=1"),
+]
+
+
+def capture(shot: Shot) -> list[str]:
+    with tempfile.TemporaryDirectory() as home:
+        def tmux(*words: str) -> str:
+            return subprocess.run(["tmux", "-u", "-f", os.devnull, "-S", f"{home}/socket", *words], check=True, capture_output=True, text=True).stdout
+
+        program = f"env HOME={home} XDG_CONFIG_HOME={home} XDG_STATE_HOME={home} LC_ALL=C.UTF-8 TERM=tmux-256color {shot.environment} {ROOT}/target/release/docxrev {shot.arguments}"
+        tmux("new-session", "-d", "-x", str(shot.size[0]), "-y", str(shot.size[1]), program)
+        for key in ["", *shot.keys]:
+            tmux("send-keys", key)
+            time.sleep(0.05 if key else 0.5)
+        time.sleep(0.3)
+        screen = tmux("capture-pane", "-p", "-e", "-N")
+        tmux("kill-server")
+        return screen.splitlines()
+
+
+def indexed(n: int) -> Colour:
+    if n < 16:
+        return SIXTEEN[n]
+    red, green, blue = ([0, 95, 135, 175, 215, 255][(n - 16) // unit % 6] if n < 232 else 8 + 10 * (n - 232) for unit in (36, 6, 1))
+    return red, green, blue
+
+
+def cells(lines: list[str], colours: tuple[Colour, Colour]) -> Iterator[tuple[int, int, str, Colour, Colour, set[int]]]:
+    """Each character with its column, row, two colours and SGR attributes."""
+    pen, attributes = list(colours), set[int]()
+    for row, line in enumerate(lines):
+        column = 0
+        for codes, character in re.findall(r"\x1b\[([\d;]*)m|(.)", line):
+            numbers = iter(int(code or 0) for code in codes.split(";") if not character)
+            for code in numbers:
+                if code == 0:
+                    pen, attributes = list(colours), set()
+                elif code < 10:
+                    attributes.add(code)
+                elif code < 30:
+                    attributes -= {1, 2} if code == 22 else {code - 20}
+                elif code % 10 == 8:
+                    pen[code // 40] = indexed(next(numbers)) if next(numbers) == 5 else (next(numbers), next(numbers), next(numbers))
+                else:
+                    side = code // 10 in (4, 10)
+                    pen[side] = colours[side] if code % 10 == 9 else SIXTEEN[code % 10]
+            if character:
+                ink, paper = reversed(pen) if 7 in attributes else pen
+                red, green, blue = ((own + other) // 2 if 2 in attributes else own for own, other in zip(ink, paper))
+                yield column, row, character, (red, green, blue), paper, attributes
+                column += 2 if unicodedata.east_asian_width(character) in "WF" else 1
+
+
+def paint(shot: Shot) -> Image.Image:
+    faces = {(False, False): "", (True, False): "-Bold", (False, True): "-Oblique", (True, True): "-BoldOblique"}
+    fonts = {key: ImageFont.truetype(f"DejaVuSansMono{face}.ttf", 15) for key, face in faces.items()}
+    image = Image.new("RGB", (shot.size[0] * CELL[0] + 2 * MARGIN, shot.size[1] * CELL[1] + 2 * MARGIN), shot.colours[1])
+    canvas = ImageDraw.Draw(image)
+    for column, row, character, ink, paper, attributes in cells(capture(shot), shot.colours):
+        x, y = MARGIN + column * CELL[0], MARGIN + row * CELL[1]
+        canvas.rectangle((x, y, x + CELL[0] - 1, y + CELL[1] - 1), paper)
+        canvas.text((x, y), character, ink, fonts[1 in attributes, 3 in attributes])
+        for attribute, height in ((4, 16), (9, 9)):
+            if attribute in attributes:
+                canvas.line((x, y + height, x + CELL[0] - 1, y + height), ink)
+    return image
+
+
+if __name__ == "__main__":
+    subprocess.run(["cargo", "build", "--release"], cwd=ROOT, check=True)
+    for each in SHOTS:
+        paint(each).save(ROOT / "screenshots" / f"{each.name}.png", optimize=True)

@@ -1,0 +1,122 @@
+//! The command line: its arguments, the commands that need no screen, and the start of the reviewer.
+
+mod arguments;
+mod author;
+mod config;
+mod output;
+mod reading;
+mod report;
+mod writing;
+
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::error::{Error, Result};
+use crate::{Decision, Review, View, tui, words};
+use arguments::{Arguments, Reviewer, Task};
+use config::Config;
+use output::print;
+
+/// Runs the `docxrev` program with this process's arguments, and returns its exit status.
+pub fn run() -> ExitCode {
+    // Past a limit on file size, the write must fail with an error rather than kill the process.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
+    let outcome = match Arguments::try_parse() {
+        Ok(Arguments { task: Some(task), .. }) => perform(task),
+        Ok(Arguments { reviewer, .. }) => review(reviewer).map(|()| ExitCode::SUCCESS),
+        Err(error) if error.use_stderr() => Err(Error::Refused(usage_line(&error))),
+        Err(help) => {
+            let _ = help.print();
+            Ok(ExitCode::SUCCESS)
+        }
+    };
+    outcome.unwrap_or_else(|error| {
+        complain(&error);
+        ExitCode::from(2)
+    })
+}
+
+fn complain(error: &Error) {
+    let hint = if matches!(error, Error::Protected(_)) { "; --ignore-protection overrides" } else { "" };
+    warn(&format!("{error}{hint}"));
+}
+
+fn warn(line: &str) {
+    let _ = writeln!(io::stderr(), "docxrev: {}", words::one_line(line));
+}
+
+/// A usage error in one line: what is wrong and any tip, without the usage summary.
+fn usage_line(error: &clap::Error) -> String {
+    if error.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {
+        return "that command needs a subcommand; see --help".to_owned();
+    }
+    let text = error.render().to_string();
+    let parts = text
+        .trim_start_matches("error: ")
+        .split("\n\n")
+        .filter(|part| !part.starts_with("Usage:") && !part.starts_with("For more"));
+    let parts: Vec<String> = parts.map(|part| part.split_whitespace().collect::<Vec<&str>>().join(" ")).collect();
+    format!("{}; see --help", parts.join("; "))
+}
+
+fn perform(task: Task) -> Result<ExitCode> {
+    match task {
+        Task::Text { input, view } => reading::text(&reading::open(&input.file)?, view, input.json),
+        Task::Revisions(input) => reading::revisions(&input),
+        Task::Comments(input) => reading::comments(&input),
+        Task::Fields(input) => reading::fields(&input),
+        Task::Check { files, json } => return reading::check(&files, json),
+        Task::Report { file } => print(&report::markdown(&reading::open(&file)?)),
+        Task::Accept(deciding) => writing::decide(Decision::Accept, &deciding),
+        Task::Reject(deciding) => writing::decide(Decision::Reject, &deciding),
+        Task::UpdateFields { set, clock, files } => writing::update_fields(&files, set.into_iter().collect(), clock),
+        Task::Comment(task) => writing::comment(task),
+        Task::Suggest { paragraph, text, add, files, .. } => writing::suggest(&files, paragraph, text, add),
+        Task::Fill { field, value, files } => {
+            writing::rewrite(&files, |_| Ok(vec![crate::Command::Fill { field, value }]))
+        }
+        Task::Config { path: true } => print(&format!("{}\n", config::path().unwrap_or_default().display())),
+        Task::Config { path: false } => print(&config::defaults()),
+        Task::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "docxrev", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
+        Task::Man => print(&output::man_page(Arguments::command())),
+    }
+    .map(|()| ExitCode::SUCCESS)
+}
+
+fn review(reviewer: Reviewer) -> Result<()> {
+    let subject = match reviewer.file {
+        Some(path) if !path.exists() && path.extension().is_none() => {
+            let command = Arguments::command();
+            let word = path.to_string_lossy();
+            let meant =
+                words::nearest(&word, command.get_subcommands().map(clap::Command::get_name)).unwrap_or_default();
+            return Err(Error::refused(format!(
+                "{word} is neither a file nor a command; the nearest command is `{meant}`"
+            )));
+        }
+        Some(path) => Some(tui::Subject::File(path)),
+        None => reviewer.demo.then_some(tui::Subject::Demo),
+    };
+    if !io::stdout().is_terminal() {
+        return match subject {
+            Some(tui::Subject::File(path)) => reading::text(&reading::open(&path)?, View::Markup, false),
+            Some(tui::Subject::Demo) => reading::text(&Review::from_bytes(tui::DEMO.to_vec())?, View::Markup, false),
+            None => Err(Error::refused("name a file, or try --demo; see --help")),
+        };
+    }
+    let config = Config::load()?;
+    let start = tui::Start {
+        subject,
+        read_only: reviewer.read_only,
+        preferences: config.preferences.clone(),
+        state_folder: config::state_folder(),
+    };
+    tui::run(start, |review| author::introduce(review, &reviewer.rights, &config, true))
+}

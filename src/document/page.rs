@@ -1,0 +1,81 @@
+//! What is on the page: a paragraph's content in a view, without the field codes.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::inline::{self, Atom, Inline};
+use super::{Document, FieldSpans, Index, Place, View};
+
+/// A reader that remembers the last few paragraphs, since the fields of one paragraph are read one after another.
+pub struct Page<'a> {
+    pub document: &'a Document,
+    pub index: &'a Index,
+    pub fields: &'a FieldSpans,
+    recent: RefCell<Vec<(usize, Rc<[Inline<'a>]>)>>,
+}
+
+impl<'a> Page<'a> {
+    pub fn new(document: &'a Document, index: &'a Index, fields: &'a FieldSpans) -> Page<'a> {
+        Page { document, index, fields, recent: RefCell::default() }
+    }
+
+    /// A paragraph's content, less any text in a field's code and any text of no length.
+    pub fn inlines(&self, paragraph: usize) -> Rc<[Inline<'a>]> {
+        let mut recent = self.recent.borrow_mut();
+        let known = recent.iter().position(|row| row.0 == paragraph).map(|n| recent.remove(n).1);
+        let inlines = known.unwrap_or_else(|| {
+            let code = self.fields.code_in(self.index, paragraph);
+            let in_code = |offset: u32| {
+                code.get(code.partition_point(|range| range.end <= offset)).is_some_and(|range| range.contains(&offset))
+            };
+            let mut inlines = inline::inlines(self.document.get(self.index.entries[paragraph].at));
+            inlines.retain(|inline| {
+                if inline.len() > 0 { !in_code(inline.offset) } else { !matches!(inline.atom, Atom::Text(_)) }
+            });
+            inlines.into()
+        });
+        recent.truncate(3);
+        recent.insert(0, (paragraph, inlines.clone()));
+        inlines
+    }
+
+    /// Calls `visit` for the text and objects between two offsets that are in a view. Text is cut to fit.
+    pub fn visit(&self, paragraph: usize, range: Range<u32>, view: View, mut visit: impl FnMut(&Inline<'a>, &str)) {
+        let inlines = self.inlines(paragraph);
+        let from = inlines.partition_point(|inline| inline.end() <= range.start);
+        let inside = inlines[from..].iter().take_while(|inline| inline.offset < range.end);
+        for inline in inside.filter(|inline| inline.len() > 0 && inline.context.presence.shown_in(view)) {
+            let text = if let Atom::Text(text) = &inline.atom { text } else { &Cow::Borrowed("") };
+            let cut = |offset: u32| text.floor_char_boundary(offset.saturating_sub(inline.offset) as usize);
+            visit(inline, &text[cut(range.start)..cut(range.end).max(cut(range.start))]);
+        }
+    }
+
+    /// The offsets that a range covers in each of its paragraphs. The mark is among them if it is in the range.
+    pub fn slices(&self, range: Range<Place>) -> impl Iterator<Item = (usize, Range<u32>)> {
+        (range.start.paragraph..=range.end.paragraph).map(move |n| {
+            let (from, to) = (range.start.max(Place::new(n, 0)), range.end.min(self.index.end_of(n)));
+            (n, from.offset..to.offset.max(from.offset))
+        })
+    }
+
+    /// The plain text of a range, with a line feed for each paragraph mark and nothing for objects.
+    pub fn text(&self, range: Range<Place>, view: View) -> String {
+        let mut out = String::new();
+        for (n, offsets) in self.slices(range) {
+            let entry = &self.index.entries[n];
+            if entry.presence().shown_in(view) && !offsets.is_empty() {
+                self.visit(n, offsets.clone(), view, |_, text| out.push_str(text));
+                out.extend((offsets.end > entry.facts.len && entry.facts.mark.shown_in(view)).then_some('\n'));
+            }
+        }
+        out
+    }
+
+    /// A paragraph without its mark.
+    pub fn whole(&self, paragraph: usize) -> Range<Place> {
+        Place::new(paragraph, 0)..Place::new(paragraph, self.index.entries[paragraph].facts.len)
+    }
+}

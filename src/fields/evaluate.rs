@@ -1,0 +1,367 @@
+//! Computing one field, and through it the fields that it depends on.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::PathBuf;
+
+use jiff::ZonedDateTime;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::format::{self, Raw};
+use super::sequence::Sequences;
+use super::source::{assemble, result_range};
+use super::types::Origin;
+use super::{Code, FieldStatus, Sources, Value};
+use crate::document::{AnchorKind, AnchorRef, Page, Place, View};
+use crate::limits;
+use crate::numbering::{Definitions, Labels, NoteNumbers, Numerals};
+use crate::ranges::Ranges;
+use crate::revisions::Splice;
+use crate::xml::{Element, w};
+
+/// What fields may know from outside the document.
+#[derive(Clone)]
+pub struct Environment {
+    pub now: ZonedDateTime,
+    pub user: String,
+    pub path: Option<PathBuf>,
+    /// The answers to MERGEFIELD, ASK and FILLIN, by name in lower case.
+    pub answers: BTreeMap<String, String>,
+}
+
+/// All that a field can read.
+pub struct Scene<'a> {
+    pub page: Page<'a>,
+    pub definitions: &'a Definitions,
+    pub labels: &'a Labels,
+    pub notes: &'a NoteNumbers,
+    pub ranges: &'a Ranges,
+    pub sources: &'a Sources,
+    pub environment: &'a Environment,
+}
+
+impl Scene<'_> {
+    pub(super) fn numerals(&self, paragraph: usize) -> Numerals<'_> {
+        Numerals {
+            document: self.page.document,
+            definitions: self.definitions,
+            entry: &self.page.index.entries[paragraph],
+        }
+    }
+
+    /// The properties of the run that holds the first letter of a field's code.
+    pub(super) fn code_properties(&self, field: usize) -> Option<Element<'_>> {
+        let (page, span) = (&self.page, &self.page.fields.spans[field]);
+        let code = page
+            .index
+            .anchors_between(span.begin, span.code_end())
+            .filter(|found| found.1.kind == AnchorKind::FieldCode);
+        let first =
+            code.map(|found| page.document.get(page.index.node(found.0))).find(|code| !code.text().trim().is_empty());
+        let run = first.map_or_else(|| page.document.get(self.sources.0[field].begin).child(w::r), Element::parent);
+        run?.child(w::rPr)
+    }
+
+    pub(super) fn language(&self, field: usize, east_asian: bool) -> String {
+        let entry = &self.page.index.entries[self.page.fields.spans[field].begin.paragraph];
+        self.page.document.language(self.code_properties(field), entry.facts.listing[0].style, east_asian)
+    }
+
+    /// Where a place is for the reader: a note or text box is where its reference is.
+    pub(super) fn in_body(&self, at: AnchorRef) -> AnchorRef {
+        std::iter::successors(Some(at), |at| self.page.index.referrer(at.paragraph)).last().unwrap_or(at)
+    }
+}
+
+/// Why a field has no computed result.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fault {
+    Broken(Cow<'static, str>),
+    Unavailable(Cow<'static, str>),
+}
+
+pub type Outcome<T> = Result<T, Fault>;
+
+pub fn broken<T>(why: impl Into<Cow<'static, str>>) -> Outcome<T> {
+    Err(Fault::Broken(why.into()))
+}
+
+pub fn unavailable<T>(why: impl Into<Cow<'static, str>>) -> Outcome<T> {
+    Err(Fault::Unavailable(why.into()))
+}
+
+/// What is learned while one field is computed.
+#[derive(Default)]
+pub struct Findings {
+    pub reads: Vec<Range<usize>>,
+    pub target: Option<AnchorRef>,
+    pub on_request: bool,
+    pub remark: Option<Cow<'static, str>>,
+    /// Set where comparing the texts would give the wrong answer.
+    pub verdict: Option<FieldStatus>,
+    pub corrections: Vec<(usize, Vec<Splice>)>,
+}
+
+pub struct Evaluator<'a> {
+    pub scene: &'a Scene<'a>,
+    /// The values of the fields that are not being computed again.
+    earlier: &'a [Value],
+    wanted: Vec<usize>,
+    done: FxHashMap<usize, Value>,
+    running: FxHashSet<usize>,
+    pub findings: Findings,
+    pub sequences: OnceCell<Sequences>,
+    /// The SET and ASK fields, by the bookmark that they fill.
+    setters: OnceCell<FxHashMap<String, Vec<usize>>>,
+    pub headings: FxHashMap<String, std::rc::Rc<super::contents::Headings>>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(scene: &'a Scene<'a>, earlier: &'a [Value]) -> Evaluator<'a> {
+        let (wanted, done, running, findings, sequences, setters, headings) = Default::default();
+        Evaluator { scene, earlier, wanted, done, running, findings, sequences, setters, headings }
+    }
+
+    /// The values of these fields, which are in order.
+    pub fn run(mut self, fields: Vec<usize>) -> Vec<(usize, Value)> {
+        self.wanted = fields.clone();
+        self.done.reserve(fields.len());
+        fields.iter().for_each(|&field| self.ensure(field));
+        fields.into_iter().filter_map(|field| Some((field, self.done.remove(&field)?))).collect()
+    }
+
+    fn ensure(&mut self, field: usize) {
+        if !self.done.contains_key(&field) && self.wanted.binary_search(&field).is_ok() && self.running.insert(field) {
+            let outer = std::mem::take(&mut self.findings);
+            let value = self.evaluate(field);
+            self.findings = outer;
+            self.running.remove(&field);
+            self.done.insert(field, value);
+        }
+    }
+
+    /// What another field says once it is up to date. The field being computed comes to depend on it.
+    pub fn result_of(&mut self, field: usize) -> Outcome<String> {
+        if self.running.contains(&field) {
+            self.findings.reads.push(0..self.scene.page.index.entries.len());
+            return broken("it depends on itself");
+        }
+        if self.running.len() >= limits::FIELD_DEPTH {
+            return unavailable(format!("it is at the end of a chain of more than {} fields", limits::FIELD_DEPTH));
+        }
+        self.ensure(field);
+        let Some(value) = self.done.get(&field).or(self.earlier.get(field)) else {
+            return broken("it depends on itself");
+        };
+        self.findings.reads.extend(
+            value.reads.iter().cloned().reduce(|all, range| all.start.min(range.start)..all.end.max(range.end)),
+        );
+        self.findings.on_request |= value.on_request;
+        let stored = || self.scene.sources.0[field].stored.clone();
+        match (value.status, value.reason.clone().unwrap_or_default()) {
+            (FieldStatus::Broken, why) => broken(why),
+            (FieldStatus::Unavailable, why) => unavailable(why),
+            (FieldStatus::Locked, _) => Ok(stored()),
+            _ => Ok(value.computed.clone().unwrap_or_else(stored)),
+        }
+    }
+
+    fn evaluate(&mut self, field: usize) -> Value {
+        let (scene, source) = (self.scene, &self.scene.sources.0[field]);
+        let span = &scene.page.fields.spans[field];
+        self.findings.reads.push(span.begin.paragraph..span.end.paragraph + 1);
+        let outcome = if scene.page.index.presence(span.begin).deleted {
+            unavailable("it is in deleted text")
+        } else {
+            self.compute(field)
+        };
+        let Findings { reads, target, on_request, remark, verdict, corrections } = std::mem::take(&mut self.findings);
+        let (status, computed, reason) = match outcome {
+            Err(Fault::Broken(why)) => (FieldStatus::Broken, None, Some(why)),
+            Err(Fault::Unavailable(why)) => (FieldStatus::Unavailable, None, Some(why)),
+            Ok(computed) => {
+                let differs = computed.as_ref().is_some_and(|computed| !same_result(computed, &source.stored));
+                let (status, why) = match verdict {
+                    Some(status) => (status, None),
+                    None if on_request => (FieldStatus::Current, Some("it is updated only on request")),
+                    None if differs && scene.page.fields.is_in_code(field) => {
+                        (FieldStatus::Current, Some("it is updated with the field around it"))
+                    }
+                    None if differs => (FieldStatus::Stale, Some("the document has changed since it was last updated")),
+                    None => (FieldStatus::Current, None),
+                };
+                (status, computed, remark.or(why.map(Cow::Borrowed)))
+            }
+        };
+        let (status, reason) = if source.locked {
+            (FieldStatus::Locked, Some("it is locked against updates".into()))
+        } else {
+            (status, reason)
+        };
+        Value { status, computed, reason, on_request, target, corrections, reads }
+    }
+
+    fn compute(&mut self, field: usize) -> Outcome<Option<String>> {
+        let source = &self.scene.sources.0[field];
+        let fresh = source.has_nested_code()
+            && source.code.kind.is_none_or(|kind| !matches!(kind.origin, Origin::Nothing | Origin::Outside));
+        let code = if fresh { Cow::Owned(self.nested_code(field)?) } else { Cow::Borrowed(&source.code) };
+        let Some(raw) = self.raw(field, &code)? else { return Ok(None) };
+        let text = format::apply(self, field, &code, raw)?;
+        if text.len() > limits::RESULT_BYTES {
+            unavailable("its result would be longer than 1 MiB")
+        } else {
+            Ok(Some(text))
+        }
+    }
+
+    /// The code with its nested fields brought up to date.
+    pub fn nested_code(&mut self, field: usize) -> Outcome<Code> {
+        // IF needs only the branch that it takes, so a fault stands in the text until that text is used.
+        let (source, mut faults, mut length) = (&self.scene.sources.0[field], Vec::new(), 0);
+        let text = assemble(field, &source.segments, |nested| {
+            let result = self.result_of(nested).unwrap_or_else(|fault| {
+                faults.push(fault);
+                format!("\0{}\0", faults.len() - 1)
+            });
+            length += result.len();
+            if length > limits::RESULT_BYTES { unavailable("its code would be longer than 1 MiB") } else { Ok(result) }
+        })?;
+        let code = Code::parse(&text);
+        let used = if code.keyword == "IF" && !faults.is_empty() { self.used_by_condition(field, &code) } else { text };
+        let fault = used.split('\0').nth(1).and_then(|n| faults.get(n.parse::<usize>().ok()?));
+        fault.map_or(Ok(code), |fault| Err(fault.clone()))
+    }
+
+    /// The result before any formatting switch, or nothing for a field that keeps whatever it holds.
+    pub fn raw(&mut self, field: usize, code: &Code) -> Outcome<Option<Raw>> {
+        let Some(kind) = code.kind else {
+            return match &*code.keyword {
+                "" => broken("it has no code"),
+                name if self.knows(name) => self.reference(field, name, code).map(Some),
+                name if name.starts_with("_REF") => broken(format!("the bookmark {name} is gone")),
+                name => unavailable(format!("{name} is neither a type that Word defines nor a bookmark")),
+            };
+        };
+        self.findings.on_request |= kind.origin == Origin::Moment && code.arguments.is_empty();
+        Ok(Some(match kind.name {
+            "=" => self.formula(field, code.argument(0).unwrap_or_default())?,
+            "REF" => self.reference(field, named(code)?, code)?,
+            "NOTEREF" => self.note_reference(field, code)?,
+            "STYLEREF" => self.style_reference(field, code)?,
+            "SEQ" => self.sequence(field, code)?,
+            "IF" => {
+                Raw::Text(code.argument(if self.holds(field, code)? { 3 } else { 4 }).unwrap_or_default().to_owned())
+            }
+            "COMPARE" => Raw::whole(self.holds(field, code)?.into()),
+            "TOC" => return self.contents(field, code).map(|()| None),
+            "HYPERLINK" => return self.link(code).map(|()| None),
+            "PAGEREF" => {
+                return self.bookmark(named(code)?).and_then(|_| unavailable("a page number needs page layout"));
+            }
+            _ => match kind.origin {
+                Origin::Layout => return unavailable("it needs page layout"),
+                Origin::Outside => {
+                    return unavailable("it needs data from outside the document, which docxrev never reads");
+                }
+                Origin::Nothing => return Ok(None),
+                _ => return self.information(field, code),
+            },
+        }))
+    }
+
+    fn setters(&self, name: &str) -> &[usize] {
+        let all = self.setters.get_or_init(|| {
+            let (scene, mut all) = (self.scene, FxHashMap::<String, Vec<usize>>::default());
+            for (field, source) in
+                scene.sources.0.iter().enumerate().filter(|(_, source)| matches!(&*source.code.keyword, "SET" | "ASK"))
+            {
+                let live = !scene.page.index.presence(scene.page.fields.spans[field].begin).deleted;
+                source
+                    .code
+                    .argument(0)
+                    .filter(|_| live)
+                    .into_iter()
+                    .for_each(|name| all.entry(name.to_lowercase()).or_default().push(field));
+            }
+            all
+        });
+        all.get(&name.to_lowercase()).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether a name has a value: as a bookmark, or from a SET or ASK.
+    pub fn knows(&self, name: &str) -> bool {
+        self.scene.ranges.bookmark(name).is_some() || !self.setters(name).is_empty()
+    }
+
+    /// A name's value as a field sees it: from the nearest SET or ASK above, else the bookmark's text.
+    pub fn value_of(&mut self, field: usize, name: &str) -> Outcome<String> {
+        let setters = self.setters(name);
+        let above = setters.iter().rfind(|&&setter| setter < field && !self.running.contains(&setter));
+        let setter = above.or(setters.last().filter(|_| self.scene.ranges.bookmark(name).is_none())).copied();
+        match setter.map(|setter| self.result_of(setter)) {
+            Some(Err(Fault::Unavailable(_))) if self.scene.ranges.bookmark(name).is_some() => {}
+            Some(value) => return value,
+            None => {}
+        }
+        let (index, span) = (self.scene.page.index, self.bookmark(name)?);
+        let text = self.text_between(span.start, span.end)?;
+        // Text that is only struck is still there to refer to, until its deletion is accepted.
+        let text = if text.trim().is_empty() {
+            self.scene.page.text(index.place(span.start)..index.place(span.end), View::Markup)
+        } else {
+            text
+        };
+        Ok(text.trim_end_matches('\n').to_owned())
+    }
+
+    pub fn text_between(&mut self, start: AnchorRef, end: AnchorRef) -> Outcome<String> {
+        let page = &self.scene.page;
+        self.fresh_text(page.index.place(start)..page.index.place(end), page.fields.beginning_between(start, end))
+    }
+
+    pub fn paragraph_text(&mut self, paragraph: usize) -> Outcome<String> {
+        let spans = &self.scene.page.fields.spans;
+        let first = |paragraph: usize| spans.partition_point(|span| span.begin.paragraph < paragraph);
+        self.fresh_text(self.scene.page.whole(paragraph), first(paragraph)..first(paragraph + 1))
+    }
+
+    /// The text of a range as it will be once these fields in it are updated, so that one update settles them all.
+    fn fresh_text(&mut self, range: Range<Place>, fields: Range<usize>) -> Outcome<String> {
+        let (page, mut from, mut out) = (&self.scene.page, range.start, String::new());
+        self.findings.reads.push(range.start.paragraph..range.end.paragraph + 1);
+        for field in fields {
+            let (span, code) = (&page.fields.spans[field], &self.scene.sources.0[field].code);
+            let result = page.index.place(span.begin)..result_range(page, span).end;
+            let container = matches!(&*code.keyword, "HYPERLINK" | "TOC")
+                || code.kind.is_some_and(|kind| kind.origin == Origin::Moment);
+            if result.start < from || result.end > range.end || container || page.index.presence(span.begin).deleted {
+                continue;
+            }
+            match self.result_of(field) {
+                Ok(text) => {
+                    out.extend([page.text(from..result.start, View::Final), text]);
+                    from = result.end;
+                }
+                Err(Fault::Broken(why)) if why == "it depends on itself" => return broken(why),
+                Err(_) => {}
+            }
+            if out.len() > limits::RESULT_BYTES {
+                return unavailable("its result would be longer than 1 MiB");
+            }
+        }
+        Ok(out + &page.text(from..range.end, View::Final))
+    }
+}
+
+pub fn named(code: &Code) -> Outcome<&str> {
+    code.argument(0).filter(|name| !name.is_empty()).map_or_else(|| broken("it names nothing"), Ok)
+}
+
+/// Whether two results read the same: direction marks and the kind or amount of white space do not count.
+pub fn same_result(one: &str, other: &str) -> bool {
+    let words = |text: &str| text.replace(['\u{200E}', '\u{200F}', '\u{AD}'], "").replace('\u{2011}', "-");
+    one == other || words(one).split_whitespace().eq(words(other).split_whitespace())
+}

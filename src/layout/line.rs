@@ -1,0 +1,119 @@
+//! What layout makes: lines of glyphs, each with its look and its place in the document.
+
+use compact_str::CompactString;
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
+
+use crate::document::{Place, Presence, RunFormat};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Role {
+    #[default]
+    Text,
+    Heading,
+    Label,
+    Link,
+    /// A picture, a note's number, an equation.
+    Object,
+    /// Borders, rules, leaders and the brackets of ranges.
+    Frame,
+    CommentMark,
+    Misspelt,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Look {
+    pub role: Role,
+    pub format: RunFormat,
+    pub presence: Presence,
+    /// Who inserted, deleted or reformatted it.
+    pub author: Option<usize>,
+}
+
+impl Look {
+    pub fn of(role: Role) -> Look {
+        Look { role, ..Look::default() }
+    }
+}
+
+/// One grapheme.
+#[derive(Clone, Debug)]
+pub struct Glyph {
+    pub text: CompactString,
+    pub width: u8,
+    pub look: Look,
+    /// Nothing for what the layout adds. The glyphs of a label or a bracket have the place of the text beside them.
+    pub place: Option<Place>,
+    /// Whether the cursor can stand on it.
+    pub is_stop: bool,
+}
+
+impl Glyph {
+    pub fn new(text: &str, look: Look) -> Glyph {
+        let width = if text.len() == 1 { 1 } else { text.width().min(2) as u8 };
+        Glyph { text: text.into(), width, look, place: None, is_stop: false }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Line {
+    pub glyphs: Vec<Glyph>,
+    /// The paragraph that starts on it. In a table, the leftmost that does.
+    pub starts: Option<usize>,
+}
+
+impl Line {
+    pub fn width(&self) -> usize {
+        width_of(&self.glyphs)
+    }
+
+    pub fn push(&mut self, text: &str, look: Look) {
+        self.glyphs
+            .extend(text.graphemes(true).map(|grapheme| Glyph::new(grapheme, look)).filter(|glyph| glyph.width > 0));
+    }
+
+    pub fn repeat(&mut self, text: &str, look: Look, count: usize) {
+        self.glyphs.extend(std::iter::repeat_n(Glyph::new(text, look), count));
+    }
+
+    pub fn pad_to(&mut self, width: usize) {
+        self.repeat(" ", Look::default(), width.saturating_sub(self.width()));
+    }
+
+    /// A line across the page with a few words in it.
+    pub fn rule(title: &str, width: usize) -> Line {
+        let (mut line, look) = (Line::default(), Look::of(Role::Frame));
+        line.push(&fit(&format!("── {title} "), width), look);
+        line.repeat("─", look, width.saturating_sub(line.width()));
+        line
+    }
+
+    /// Each glyph with its column.
+    pub fn columns(&self) -> impl Iterator<Item = (usize, &Glyph)> {
+        self.glyphs
+            .iter()
+            .scan(0, |column, glyph| Some((std::mem::replace(column, *column + usize::from(glyph.width)), glyph)))
+    }
+
+    /// The places where the cursor can stand, each with its column.
+    pub fn stops(&self) -> impl Iterator<Item = (usize, Place)> {
+        self.columns().filter_map(|(column, glyph)| Some((column, glyph.place.filter(|_| glyph.is_stop)?)))
+    }
+}
+
+pub fn width_of(glyphs: &[Glyph]) -> usize {
+    glyphs.iter().map(|glyph| usize::from(glyph.width)).sum()
+}
+
+/// The text, cut with an ellipsis if it is wider than `width`.
+pub fn fit(text: &str, width: usize) -> String {
+    if text.width() <= width {
+        return text.to_owned();
+    }
+    let mut used = 0;
+    let fits = |grapheme: &&str| {
+        used += grapheme.width();
+        used < width
+    };
+    text.graphemes(true).take_while(fits).chain((width > 0).then_some("…")).collect()
+}

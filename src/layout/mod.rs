@@ -1,0 +1,157 @@
+//! Blocks into wrapped, styled lines, for a width and a view. It knows of cells and looks, but of no terminal.
+//!
+//! The unit of layout is a paragraph, the paragraphs that the view joins, or one row of a table, so that a screen
+//! costs what is on it.
+
+mod columns;
+mod content;
+mod line;
+mod paragraph;
+mod table;
+mod wrap;
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+pub use line::{Glyph, Line, Look, Role, fit};
+pub use wrap::wrap_plain;
+
+use crate::Review;
+use crate::document::flow::Fate;
+use crate::document::{Entry, Page, Story, View};
+use crate::xml::{Element, NodeId, w};
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Options {
+    pub view: View,
+    pub width: usize,
+    /// Changes stand in brackets, for a terminal that cannot colour or strike them.
+    pub brackets: bool,
+    /// Stored spelling and grammar marks are shown.
+    pub proofing: bool,
+}
+
+pub struct Layout<'a> {
+    review: &'a Review,
+    page: Page<'a>,
+    options: Options,
+    /// A look names an author by position here.
+    authors: &'a [String],
+    columns: RefCell<FxHashMap<(NodeId, usize), columns::Columns>>,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(review: &'a Review, options: Options, authors: &'a [String]) -> Layout<'a> {
+        Layout { review, page: review.page(), options, authors, columns: RefCell::default() }
+    }
+
+    fn entry(&self, n: usize) -> &'a Entry {
+        &self.review.index().entries[n]
+    }
+
+    fn element(&self, n: usize) -> Element<'a> {
+        self.review.document.get(self.entry(n).at)
+    }
+
+    fn fate(&self, n: usize) -> Option<Fate> {
+        if self.options.view == View::Markup {
+            Some(Fate::Stays)
+        } else {
+            self.review.labels(self.options.view).fates[n]
+        }
+    }
+
+    /// The paragraphs that are laid out together with this one.
+    pub fn unit(&self, paragraph: usize) -> Range<usize> {
+        let together = |n: &usize| {
+            let (one, next) = (self.entry(*n), self.entry(n + 1));
+            one.container() == next.container()
+                && one.setting.row == next.setting.row
+                && (one.setting.row.is_some() || self.fate(*n) == Some(Fate::Joins))
+        };
+        let first = (0..paragraph).rev().take_while(together).last().unwrap_or(paragraph);
+        let last =
+            (paragraph..self.review.index().numbered - 1).take_while(together).last().map_or(paragraph, |n| n + 1);
+        first..last + 1
+    }
+
+    /// A unit's lines, with the space or heading before it. A unit outside the view has none.
+    pub fn lines(&self, unit: Range<usize>) -> Vec<Line> {
+        let (entry, width) = (self.entry(unit.start), self.options.width.max(1));
+        let before = unit.start.checked_sub(1).map(|n| self.entry(n));
+        let mut lines = Vec::new();
+        if before.is_some_and(|before| before.story() != entry.story())
+            && (unit.start..self.review.index().numbered)
+                .take_while(|&n| self.entry(n).story() == entry.story())
+                .any(|n| !self.is_blank(n))
+        {
+            lines.extend([Line::default(), Line::rule(&entry.story().plural(), width)]);
+        }
+        if self.is_blank(unit.start) && unit.len() == 1 {
+            return lines;
+        }
+        let body = self.flow(unit.clone(), entry.setting.container, width, false);
+        let apart = before.is_some_and(|before| match before.container() == entry.container() {
+            true => self.is_spaced(unit.start),
+            false => before.story() == entry.story() && !matches!(entry.story(), Story::Footnote | Story::Endnote),
+        });
+        lines.extend((apart && !body.is_empty()).then(Line::default));
+        lines.extend(body);
+        lines
+    }
+
+    /// Documents are full of empty headers and footers, which are not worth a line.
+    fn is_blank(&self, n: usize) -> bool {
+        let entry = self.entry(n);
+        matches!(entry.story(), Story::Header | Story::Footer) && entry.facts.len == 0 && entry.marks().next().is_none()
+    }
+
+    fn is_spaced(&self, n: usize) -> bool {
+        let (before, entry) = (self.entry(n - 1), self.entry(n));
+        if before.setting.row.is_some() || entry.setting.row.is_some() {
+            let table = |n: usize| {
+                self.entry(n)
+                    .setting
+                    .row
+                    .and_then(|row| self.review.document.get(self.entry(n).node(row)).ancestor(w::tbl))
+            };
+            return table(n) != table(n - 1) && entry.setting.row.is_none() && entry.facts.len > 0;
+        }
+        let (above, own) = (self.format(n - 1), self.format(n));
+        let same_style = before.facts.listing[0].style == entry.facts.listing[0].style;
+        let space = [(above.space_after, above.contextual), (own.space_before, own.contextual)];
+        before.facts.len > 0
+            && entry.facts.len > 0
+            && space.iter().any(|&(space, contextual)| space >= 100 && !(contextual && same_style))
+    }
+
+    /// The lines of the paragraphs and rows directly in a story or cell.
+    fn flow(&self, entries: Range<usize>, holder: NodeId, width: usize, bold: bool) -> Vec<Line> {
+        let row_of =
+            |n: usize| self.element(n).ancestors().take_while(|e| e.id != holder).filter(|e| e.is(w::tr)).last();
+        let (mut lines, mut joined, mut n) = (Vec::new(), Vec::new(), entries.start);
+        while n < entries.end {
+            if let Some(row) = row_of(n) {
+                let end = (n..entries.end).find(|&next| row_of(next) != Some(row)).unwrap_or(entries.end);
+                if (n..end).any(|n| self.fate(n).is_some()) {
+                    lines.extend(self.row(row, n..end, width));
+                }
+                n = end;
+                continue;
+            }
+            joined.extend(self.fate(n).map(|_| n));
+            let has_text = || {
+                joined.iter().any(|&n| {
+                    self.entry(n).facts.content[self.options.view.side()] != crate::document::Content::Nothing
+                })
+            };
+            if self.fate(n) == Some(Fate::Stays) || n + 1 == entries.end && has_text() {
+                lines.extend(self.paragraph(&std::mem::take(&mut joined), width, bold));
+            }
+            n += 1;
+        }
+        lines
+    }
+}

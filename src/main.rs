@@ -1,0 +1,5 @@
+//! The `docxrev` program.
+
+fn main() -> std::process::ExitCode {
+    docxrev::run()
+}

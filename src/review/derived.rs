@@ -1,0 +1,190 @@
+//! All that is derived from the trees. Each layer is worked out when it is first asked for.
+//!
+//! After a transaction that changes only text and formatting, just the touched paragraphs are read again, with the
+//! changes around them and the fields that read them. Any other transaction starts the layers afresh, from the facts
+//! that are cached for each untouched paragraph.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use super::Review;
+use crate::comments::Threads;
+use crate::document::{Document, Edits, Facts, FieldSpans, Index, Page, Reread, Role, View};
+use crate::error::{Error, Result};
+use crate::fields::{Environment, Scene, Source, Sources, Value, Values};
+use crate::limits;
+use crate::numbering::{Definitions, Labels, NoteNumbers};
+use crate::ranges::Ranges;
+use crate::revisions::Changes;
+
+#[derive(Default)]
+pub struct Derived {
+    pub index: Index,
+    pub fields: FieldSpans,
+    definitions: Arc<Definitions>,
+    sources: OnceCell<Sources>,
+    labels: [OnceCell<Labels>; 2],
+    notes: [OnceCell<NoteNumbers>; 2],
+    ranges: OnceCell<Ranges>,
+    threads: OnceCell<Threads>,
+    changes: OnceCell<Changes>,
+    values: OnceCell<Values>,
+}
+
+/// What a local change replaced, for a preview to put back.
+pub struct Replaced {
+    facts: Vec<(usize, Arc<Facts>)>,
+    sources: Vec<(usize, Arc<Source>)>,
+}
+
+impl Derived {
+    pub fn read(document: &Document) -> Result<Derived> {
+        let derived = Derived::over(document, Index::read(document), Arc::new(Definitions::read(document)));
+        let past = |what: &str, limit: usize| {
+            Err(Error::Unreadable(format!("{what} than the limit of {limit}; simplify it in Word")))
+        };
+        if derived.fields.deepest > limits::FIELD_DEPTH {
+            past("its fields are nested deeper", limits::FIELD_DEPTH)
+        } else if derived.definitions.longest_label() > limits::LABEL_CHARS {
+            past("a list label has more characters", limits::LABEL_CHARS)
+        } else {
+            Ok(derived)
+        }
+    }
+
+    fn over(document: &Document, index: Index, definitions: Arc<Definitions>) -> Derived {
+        Derived { fields: FieldSpans::find(document, &index), index, definitions, ..Derived::default() }
+    }
+
+    /// The layers over a new index.
+    pub fn successor(&self, document: &Document, index: Index, edits: &Edits) -> Derived {
+        let redefined = edits.touches(document.part(Role::Numbering)) || edits.touches(document.part(Role::Styles));
+        let next = Derived::over(
+            document,
+            index,
+            if redefined { Arc::new(Definitions::read(document)) } else { self.definitions.clone() },
+        );
+        if let Some(earlier) = self.sources.get() {
+            next.sources.get_or_init(|| Sources::read(&Page::new(document, &next.index, &next.fields), Some(earlier)));
+        }
+        next
+    }
+
+    /// The layers that a preview compares, if they have been worked out.
+    pub fn computed(&self) -> Option<(&Labels, &Sources, &Values)> {
+        Some((self.labels[0].get()?, self.sources.get()?, self.values.get()?))
+    }
+
+    pub fn forget_values(&mut self) {
+        self.values.take();
+    }
+
+    pub fn put_back(&mut self, mut replaced: Replaced) {
+        self.index.swap(&mut replaced.facts);
+        self.sources.get_mut().into_iter().for_each(|sources| sources.swap(&mut replaced.sources));
+    }
+}
+
+impl Review {
+    pub(super) fn refresh(&mut self, edits: &Edits) {
+        self.generation += 1;
+        match self.derived.index.reread(&self.document, edits) {
+            Reread::Whole(index) => {
+                self.derived = self.derived.successor(&self.document, index, edits);
+                self.structure = self.generation;
+            }
+            Reread::Local(facts) => {
+                let paragraphs: Vec<usize> = facts.iter().map(|row| row.0).collect();
+                let (_, fresh) = self.take_in(facts);
+                let Derived { values, changes, index, .. } = &mut self.derived;
+                values.get_mut().into_iter().zip([fresh]).for_each(|(values, fresh)| values.replace(fresh));
+                changes.get_mut().into_iter().for_each(|changes| changes.refresh(&self.document, index, &paragraphs));
+                if edits.touches(self.document.part(Role::Comments)) {
+                    self.derived.threads.take();
+                }
+            }
+        }
+    }
+
+    /// Takes in new facts for some paragraphs, and works out the new values of the fields that read them.
+    pub(super) fn take_in(&mut self, mut facts: Vec<(usize, Arc<Facts>)>) -> (Replaced, Vec<(usize, Value)>) {
+        let paragraphs: Vec<usize> = facts.iter().map(|row| row.0).collect();
+        let emptied = facts.iter().any(|(n, facts)| facts.content[0] != self.index().entries[*n].facts.content[0]);
+        self.derived.index.swap(&mut facts);
+        let mut sources =
+            if self.derived.sources.get().is_some() { Sources::reread(&self.page(), &paragraphs) } else { Vec::new() };
+        self.derived.sources.get_mut().into_iter().for_each(|all| all.swap(&mut sources));
+        let fresh = self.derived.values.get().map(|values| {
+            let scene = self.scene(&self.environment);
+            values.recompute(&scene, &paragraphs, emptied)
+        });
+        (Replaced { facts, sources }, fresh.unwrap_or_default())
+    }
+
+    pub(crate) fn index(&self) -> &Index {
+        &self.derived.index
+    }
+
+    pub(crate) fn spans(&self) -> &FieldSpans {
+        &self.derived.fields
+    }
+
+    pub(crate) fn definitions(&self) -> &Definitions {
+        &self.derived.definitions
+    }
+
+    pub(crate) fn page(&self) -> Page<'_> {
+        Page::new(&self.document, self.index(), self.spans())
+    }
+
+    pub(crate) fn sources(&self) -> &Sources {
+        self.derived.sources.get_or_init(|| Sources::read(&self.page(), None))
+    }
+
+    pub(crate) fn labels(&self, view: View) -> &Labels {
+        self.derived.labels[view.side()].get_or_init(|| {
+            Labels::count(
+                &self.document,
+                self.index(),
+                self.definitions(),
+                &self.sources().inline_numbers(&self.page()),
+                view,
+            )
+        })
+    }
+
+    pub(crate) fn note_numbers(&self, view: View) -> &NoteNumbers {
+        self.derived.notes[view.side()].get_or_init(|| NoteNumbers::count(&self.document, self.index(), view))
+    }
+
+    pub(crate) fn ranges(&self) -> &Ranges {
+        self.derived.ranges.get_or_init(|| Ranges::read(&self.document, self.index()))
+    }
+
+    pub(crate) fn threads(&self) -> &Threads {
+        self.derived.threads.get_or_init(|| Threads::read(&self.document, self.index()))
+    }
+
+    pub(crate) fn changes(&self) -> &Changes {
+        self.derived.changes.get_or_init(|| Changes::read(&self.document, self.index()))
+    }
+
+    pub(crate) fn values(&self) -> &Values {
+        self.derived.values.get_or_init(|| {
+            let scene = self.scene(&self.environment);
+            Values::compute(&scene)
+        })
+    }
+
+    pub(super) fn scene<'a>(&'a self, environment: &'a Environment) -> Scene<'a> {
+        Scene {
+            page: self.page(),
+            definitions: self.definitions(),
+            labels: self.labels(View::Final),
+            notes: self.note_numbers(View::Final),
+            ranges: self.ranges(),
+            sources: self.sources(),
+            environment,
+        }
+    }
+}

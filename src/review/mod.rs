@@ -1,0 +1,127 @@
+//! A document under review: the one door for commands, the history, and all that is derived from the trees.
+
+mod check;
+mod command;
+mod consequences;
+mod derived;
+mod execute;
+mod filter;
+mod history;
+mod journal;
+mod listing;
+mod protection;
+mod session;
+mod suggest;
+mod text;
+
+use std::io::{self, Cursor};
+use std::path::{Path, PathBuf};
+
+use jiff::ZonedDateTime;
+
+pub use check::{Finding, FindingKind};
+pub use command::{Command, Outcome, Selection};
+pub use consequences::Consequence;
+pub(crate) use execute::named;
+pub use filter::Filter;
+pub use journal::Recovery;
+pub use listing::{Comment, Field, Paragraph, Revision};
+pub use protection::Identity;
+pub use session::{Hazard, Session, hazards};
+
+use crate::document::Document;
+use crate::error::{Error, Result};
+use crate::fields::Environment;
+use crate::package::{self, Package};
+use crate::xml::Extent;
+use derived::Derived;
+use history::History;
+
+/// A Word document, open for review.
+///
+/// List what it holds, [`apply`](Review::apply) commands, and [`save`](Review::save) it. The saved file differs from
+/// the opened one only by what the commands did.
+pub struct Review {
+    pub(crate) document: Document,
+    derived: Derived,
+    history: History,
+    environment: Environment,
+    pub(crate) identity: Identity,
+    pub(crate) ignores_protection: bool,
+    /// Counts the times that the document has changed, for whoever caches what it says.
+    pub(crate) generation: u64,
+    /// The generation at which its paragraphs, lists or ranges last changed, and not just their text.
+    pub(crate) structure: u64,
+}
+
+impl Review {
+    /// Opens a `.docx`, `.docm`, `.dotx` or `.dotm` file.
+    pub fn open(path: impl AsRef<Path>) -> Result<Review> {
+        let path = path.as_ref();
+        let read = Package::open(path).and_then(|package| Document::read(package, Extent::Whole));
+        read.and_then(|document| Review::new(document, Some(path.to_owned()))).map_err(|error| error.in_file(path))
+    }
+
+    /// Opens a document that is in memory.
+    pub fn from_bytes(bytes: Vec<u8>) -> Result<Review> {
+        Review::new(Document::read(Package::new(bytes)?, Extent::Whole)?, None)
+    }
+
+    pub(crate) fn new(document: Document, path: Option<PathBuf>) -> Result<Review> {
+        let environment =
+            Environment { now: ZonedDateTime::now(), user: "Reviewer".to_owned(), path, answers: Default::default() };
+        Ok(Review {
+            derived: Derived::read(&document)?,
+            document,
+            history: History::default(),
+            environment,
+            identity: Identity::default(),
+            ignores_protection: false,
+            generation: 0,
+            structure: 0,
+        })
+    }
+
+    /// Sets the name that new comments and suggestions bear. It is `Reviewer` until then.
+    pub fn set_author(&mut self, name: &str) {
+        self.environment.user = name.to_owned();
+        self.derived.forget_values();
+    }
+
+    /// Lets commands through that the document's protection forbids. The saved file keeps its protection.
+    pub fn ignore_protection(&mut self, ignore: bool) {
+        self.ignores_protection = ignore;
+    }
+
+    pub(crate) fn author(&self) -> &str {
+        &self.environment.user
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.environment.path.as_deref()
+    }
+
+    /// Writes the document to a file, atomically: if the save fails, whatever was there is left whole.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        let extension = |path: &Path| Some(path.extension()?.to_str()?.to_ascii_lowercase());
+        let other_kind = |wanted: &str| {
+            let given = extension(path).filter(|given| ["docx", "docm", "dotx", "dotm"].contains(&given.as_str()));
+            given.is_some() && given.as_deref() != Some(wanted) && given != self.path().and_then(extension)
+        };
+        if let Some(wanted) = self.document.extension().filter(|wanted| other_kind(wanted)) {
+            return Err(Error::refused(format!(
+                "Word would not open {}: this kind of document must end in .{wanted}",
+                path.display()
+            )));
+        }
+        package::replace_file(path, |out| self.document.write(out)).map_err(Error::io("write", path))
+    }
+
+    /// The document as it would be saved.
+    pub fn to_bytes(&self) -> io::Result<Vec<u8>> {
+        let mut bytes = Cursor::new(Vec::new());
+        self.document.write(&mut bytes)?;
+        Ok(bytes.into_inner())
+    }
+}

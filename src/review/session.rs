@@ -1,0 +1,243 @@
+//! A review that is tied to a file for a long time: its lock, its journal, and what may go wrong when it is saved.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::journal::{Draft, Journal, Record, Recovery};
+use super::{Command, Outcome, Review};
+use crate::error::{Error, Result};
+use crate::package::{self, Lock};
+use crate::words::count;
+
+/// A reason to ask before saving.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hazard {
+    ChangedOnDisk,
+    Exists,
+    OpenIn(&'static str),
+    Signed,
+}
+
+impl std::fmt::Display for Hazard {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Hazard::ChangedOnDisk => write!(f, "the file has changed on disk since it was opened"),
+            Hazard::Exists => write!(f, "a file of that name is already there"),
+            Hazard::OpenIn(program) => write!(f, "the file is open in {program}"),
+            Hazard::Signed => write!(f, "saving voids the document's digital signature"),
+        }
+    }
+}
+
+/// The hazards of saving a review to a path that do not depend on its history.
+pub fn hazards(review: &Review, path: &Path, lock: Option<&Lock>) -> Vec<Hazard> {
+    let voids = review.document.signed && review.last_done().is_some();
+    package::other_lock(path, lock).map(Hazard::OpenIn).into_iter().chain(voids.then_some(Hazard::Signed)).collect()
+}
+
+fn same_file(one: &Path, other: &Path) -> bool {
+    one == other
+        || std::fs::canonicalize(one).is_ok_and(|one| std::fs::canonicalize(other).is_ok_and(|other| one == other))
+}
+
+pub struct Session {
+    /// Commands go through the session, so that they reach the journal.
+    pub review: Review,
+    pub read_only: bool,
+    /// The history's state at the last save, or nothing if no state is the saved one.
+    saved: Option<u64>,
+    on_disk: String,
+    lock: Option<Lock>,
+    journal_folder: Option<PathBuf>,
+    journal: Option<Journal>,
+    /// What the user should be told, once.
+    pub warnings: Vec<String>,
+}
+
+impl Session {
+    /// Also gives the journal of an earlier review of the same content that was cut short.
+    pub fn start(review: Review, journal_folder: Option<PathBuf>, read_only: bool) -> (Session, Option<Recovery>) {
+        let (on_disk, warnings) = (review.document.package.fingerprint(), review.document.mismatches());
+        let mut session =
+            Session { review, read_only, saved: Some(0), on_disk, lock: None, journal_folder, journal: None, warnings };
+        let Some(path) = session.review.path().filter(|_| !read_only).map(Path::to_owned) else {
+            return (session, None);
+        };
+        session
+            .warnings
+            .extend(package::other_lock(&path, None).map(|program| format!("This file is open in {program}")));
+        session.attach(&path);
+        let (recovery, others) = session.journal.as_ref().map(Journal::abandoned).unwrap_or_default();
+        let kept = |path: &PathBuf| {
+            format!("Unsaved work on another version of this file is not applied; it is kept in {}", path.display())
+        };
+        session.warnings.extend(others.first().map(kept));
+        (session, recovery)
+    }
+
+    fn attach(&mut self, path: &Path) {
+        self.lock = None;
+        self.lock = Lock::take(path);
+        self.journal = self.journal_folder.clone().map(|folder| Journal::new(folder, path, &self.on_disk));
+        let prepared =
+            self.journal.as_ref().map_or_else(|| Err(io::Error::other("there is no state folder")), Journal::prepare);
+        self.note(prepared);
+    }
+
+    /// A journal that cannot be written must not stop the review.
+    fn note(&mut self, written: io::Result<()>) {
+        if let Err(error) = written {
+            self.journal = None;
+            self.warnings.push(format!("No recovery journal ({}), so save often", crate::error::plain(&error)));
+        }
+    }
+
+    fn record(&mut self, record: &Record) {
+        let written = self.journal.as_mut().map_or(Ok(()), |journal| {
+            journal.depth = journal.depth.saturating_add_signed(match record {
+                Record::Do(_) => 1,
+                Record::Undo => -1,
+                _ => 0,
+            });
+            journal.append(record)
+        });
+        self.note(written);
+    }
+
+    fn record_last_done(&mut self) {
+        if let Some(step) = self.review.last_done() {
+            self.record(&Record::Do(step.action.clone()));
+        }
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.saved != Some(self.review.state())
+    }
+
+    /// Whether a command may run, for asking before any text is typed.
+    pub fn permit(&self, command: &Command) -> Result<()> {
+        if self.read_only {
+            Err(Error::refused("the file is open for reading only; open it without --read-only to change it"))
+        } else {
+            self.review.permit(command)
+        }
+    }
+
+    pub fn apply(&mut self, command: Command) -> Result<Outcome> {
+        if self.read_only {
+            self.permit(&command)?;
+        }
+        let outcome = self.review.apply(command)?;
+        if outcome.changed {
+            self.record_last_done();
+        }
+        Ok(outcome)
+    }
+
+    pub fn undo(&mut self) -> Option<String> {
+        let summary = self.review.undo()?;
+        match self.journal.as_mut().filter(|journal| journal.depth == 0) {
+            Some(journal) => {
+                let written = self.review.to_bytes().and_then(|document| journal.rebase(&document));
+                self.note(written);
+            }
+            None => self.record(&Record::Undo),
+        }
+        Some(summary)
+    }
+
+    pub fn redo(&mut self) -> Option<String> {
+        let summary = self.review.redo()?;
+        self.record_last_done();
+        Some(summary)
+    }
+
+    pub fn keep_draft(&mut self, draft: Option<Draft>) {
+        if draft.is_some() || self.journal.as_ref().is_some_and(Journal::is_started) {
+            self.record(&Record::Draft(draft));
+        }
+    }
+
+    /// Replays an abandoned journal. It is removed only if all of it could be applied.
+    pub fn recover(&mut self, recovery: Recovery) -> Result<String> {
+        let kept = |why: &dyn std::fmt::Display| {
+            Error::refused(format!(
+                "recovery stopped early ({why}); the journal is kept in {}",
+                recovery.path.display()
+            ))
+        };
+        for record in &recovery.records {
+            match record {
+                Record::Do(action) => {
+                    if self.review.perform(action.clone()).map_err(|error| kept(&error))?.changed {
+                        self.record_last_done();
+                    }
+                }
+                Record::Undo => drop(self.undo()),
+                Record::Draft(_) => {}
+                Record::Base => self.start_from(&recovery.path.with_extension("base")).map_err(|error| kept(&error))?,
+            }
+        }
+        if let Some(draft) = recovery.draft() {
+            self.keep_draft(Some(draft.clone()));
+        }
+        if recovery.damaged {
+            return Err(kept(&"a record is damaged"));
+        }
+        let summary = format!("Recovered {}", count(recovery.actions(), "action"));
+        if self.journal.is_some() {
+            recovery.discard();
+        }
+        Ok(summary)
+    }
+
+    fn start_from(&mut self, base: &Path) -> Result<()> {
+        let bytes = std::fs::read(base).map_err(Error::io("read", base))?;
+        let Review { document, derived, .. } = Review::from_bytes(bytes.clone())?;
+        (self.review.document, self.review.derived, self.review.history) = (document, derived, Default::default());
+        self.review.generation += 1;
+        (self.review.structure, self.saved) = (self.review.generation, None);
+        let written = self.journal.as_mut().map_or(Ok(()), |journal| journal.rebase(&bytes));
+        self.note(written);
+        Ok(())
+    }
+
+    pub fn hazards(&self, path: &Path) -> Vec<Hazard> {
+        let own = self.review.path().is_some_and(|own| same_file(own, path));
+        let replaced = match path.exists() {
+            true if own => {
+                (package::fingerprint_of(path).as_ref() != Some(&self.on_disk)).then_some(Hazard::ChangedOnDisk)
+            }
+            exists => exists.then_some(Hazard::Exists),
+        };
+        replaced.into_iter().chain(hazards(&self.review, path, self.lock.as_ref())).collect()
+    }
+
+    /// Saves to a path, which is the review's file from then on.
+    pub fn save(&mut self, path: &Path) -> Result<()> {
+        if self.read_only && self.review.path().is_some_and(|own| same_file(own, path)) {
+            return Err(Error::refused("the file is open for reading only"));
+        }
+        self.review.save(path)?;
+        self.discard_journal();
+        (self.saved, self.on_disk) = (Some(self.review.state()), package::fingerprint_of(path).unwrap_or_default());
+        if self.review.path() != Some(path) {
+            self.review.environment.path = Some(path.to_owned());
+            self.review.derived.forget_values();
+            self.review.generation += 1;
+        }
+        if !self.read_only {
+            self.attach(path);
+        }
+        Ok(())
+    }
+
+    /// Lets go of the file, for an exit that runs no destructors.
+    pub fn unlock(&mut self) {
+        self.lock = None;
+    }
+
+    pub fn discard_journal(&mut self) {
+        self.journal.iter_mut().for_each(Journal::discard);
+    }
+}

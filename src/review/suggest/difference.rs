@@ -1,0 +1,158 @@
+//! The difference between two texts, in whole words.
+
+use std::ops::Range;
+
+use similar::{Algorithm, DiffTag, capture_diff_slices};
+use unicode_segmentation::UnicodeSegmentation;
+
+/// Some bytes of the old text, and the bytes of the new text that replace them.
+pub type Hunk = (Range<usize>, Range<usize>);
+
+/// Where each word, space and sign starts, and then the text's end. An atom is one word.
+fn boundaries(text: &str, atoms: &[Range<usize>]) -> Vec<usize> {
+    let (mut starts, mut from) = (Vec::new(), 0);
+    for atom in atoms.iter().chain([&(text.len()..text.len())]) {
+        starts.extend(text[from..atom.start].split_word_bound_indices().map(|(at, _)| from + at));
+        starts.push(atom.start);
+        from = atom.end;
+    }
+    starts
+}
+
+fn plain_hunks(old: &str, new: &str, old_atoms: &[Range<usize>], new_atoms: &[Range<usize>]) -> Vec<Hunk> {
+    let (old_at, new_at) = (boundaries(old, old_atoms), boundaries(new, new_atoms));
+    let words = |text: &'_ str, at: &[usize]| {
+        at.windows(2).map(|pair| text[pair[0]..pair[1]].to_owned()).collect::<Vec<String>>()
+    };
+    let (mut hunks, mut from): (Vec<Hunk>, (usize, usize)) = (Vec::new(), (0, 0));
+    for operation in capture_diff_slices(Algorithm::Myers, &words(old, &old_at), &words(new, &new_at)) {
+        let to = (from.0 + operation.old_range().len(), from.1 + operation.new_range().len());
+        let hunk = (old_at[from.0]..old_at[to.0], new_at[from.1]..new_at[to.1]);
+        from = to;
+        // Two changes with only a space between them read better as one.
+        let only_space = |last: &&mut Hunk| {
+            old[last.0.end..hunk.0.start].chars().all(|c| c == ' ')
+                && !old_atoms.iter().any(|atom| atom.start == last.0.end && atom.start < hunk.0.start)
+        };
+        match hunks.last_mut().filter(only_space) {
+            _ if operation.tag() == DiffTag::Equal => {}
+            Some(last) => (last.0.end, last.1.end) = (hunk.0.end, hunk.1.end),
+            None => hunks.push(hunk),
+        }
+    }
+    hunks
+}
+
+/// The hunks that turn `old` into `new` without cutting an atom. The error is an atom that was itself edited.
+pub fn hunks(old: &str, new: &str, atoms: &[Range<usize>]) -> Result<Vec<Hunk>, usize> {
+    // A first look, blind to atoms, tells where each of them went: untouched, or somewhere in a hunk's new text.
+    let rough = plain_hunks(old, new, &[], &[]);
+    let (mut kept, mut floor): (Vec<Range<usize>>, usize) = (Vec::new(), 0);
+    let mut lost: Vec<usize> = Vec::new();
+    for (n, atom) in atoms.iter().enumerate() {
+        let touching: Vec<&Hunk> =
+            rough.iter().filter(|hunk| hunk.0.start < atom.end && atom.start < hunk.0.end).collect();
+        let moved = |at: usize, inclusive: bool| {
+            let before = rough.iter().rfind(|hunk| hunk.0.end <= at && (inclusive || hunk.0.start < at));
+            before.map_or(at, |hunk| hunk.1.end + at - hunk.0.end)
+        };
+        let start = touching
+            .first()
+            .filter(|hunk| hunk.0.start <= atom.start)
+            .map_or_else(|| moved(atom.start, true), |hunk| hunk.1.start);
+        let end = touching
+            .last()
+            .filter(|hunk| hunk.0.end >= atom.end)
+            .map_or_else(|| moved(atom.end, false), |hunk| hunk.1.end);
+        let (text, window) = (&old[atom.clone()], start.max(floor)..end.max(floor));
+        let now = new.get(window.clone()).unwrap_or_default();
+        match now
+            .match_indices(text)
+            .map(|(at, _)| window.start + at)
+            .find(|&at| stands_apart(new, at..at + text.len(), old, atom))
+        {
+            Some(at) => {
+                floor = at + text.len();
+                kept.push(at..floor);
+            }
+            None if resembles(text, now) => lost.push(n),
+            None => {}
+        }
+    }
+    let hunks = plain_hunks(old, new, atoms, &kept);
+    let replaced = |n: &usize| {
+        hunks.iter().any(|hunk| hunk.0.start <= atoms[*n].start && atoms[*n].end <= hunk.0.end && !hunk.1.is_empty())
+    };
+    lost.into_iter().find(replaced).map_or(Ok(hunks), Err)
+}
+
+/// Whether an atom's text in the new text is not just part of a longer number: `7.2` is not in `17.25`.
+fn stands_apart(new: &str, at: Range<usize>, old: &str, atom: &Range<usize>) -> bool {
+    let figure = |c: Option<char>| c.is_some_and(|c| c.is_ascii_digit());
+    let runs_on = |text: &str, at: &Range<usize>| {
+        let (before, own, after) = (&text[..at.start], &text[at.clone()], &text[at.end..]);
+        figure(before.chars().last()) && figure(own.chars().next())
+            || figure(own.chars().last()) && figure(after.chars().next())
+    };
+    !runs_on(new, &at) || runs_on(old, atom)
+}
+
+/// Whether what stands in an atom's place is an edit of it, rather than something else altogether.
+fn resembles(atom: &str, now: &str) -> bool {
+    let pieces = |text: &'_ str| {
+        text.split(|c: char| !c.is_alphanumeric())
+            .filter(|piece| !piece.is_empty())
+            .map(str::to_owned)
+            .collect::<Vec<String>>()
+    };
+    let (old, new) = (pieces(atom), pieces(now));
+    let numeric =
+        |pieces: &[String]| !pieces.is_empty() && pieces.iter().all(|piece| piece.chars().all(|c| c.is_ascii_digit()));
+    let alike = now.split_whitespace().count() <= atom.split_whitespace().count()
+        && strsim::normalized_levenshtein(atom, now.trim()) >= 0.5;
+    old.iter().any(|piece| new.contains(piece)) || numeric(&old) && numeric(&new) || alike
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Atoms stand in angle brackets.
+    fn edit(old: &str, new: &str) -> Result<Vec<String>, usize> {
+        let (mut plain, mut atoms) = (String::new(), Vec::new());
+        for (n, piece) in old.split(['<', '>']).enumerate() {
+            atoms.extend((n % 2 == 1).then(|| plain.len()..plain.len() + piece.len()));
+            plain.push_str(piece);
+        }
+        Ok(hunks(&plain, new, &atoms)?.into_iter().map(|(from, to)| format!("{}|{}", &plain[from], &new[to])).collect())
+    }
+
+    #[test]
+    fn whole_words_change_and_neighbours_join() {
+        assert_eq!(edit("pay within thirty days", "pay within sixty days").unwrap(), ["thirty|sixty"]);
+        assert_eq!(
+            edit("use best efforts to pay", "use reasonable endeavours to pay").unwrap(),
+            ["best efforts|reasonable endeavours"]
+        );
+        assert_eq!(edit("pay now", "pay it now").unwrap(), ["|it "]);
+    }
+
+    #[test]
+    fn an_atom_survives_edits_at_its_edges() {
+        assert_eq!(
+            edit("see clause <7.2> now", "see Section 7.2(a) later").unwrap(),
+            ["clause|Section", "|(a)", "now|later"]
+        );
+        assert_eq!(edit("word<[^1]> next", "term[^1] next").unwrap(), ["word|term"]);
+    }
+
+    #[test]
+    fn an_atom_goes_whole_or_not_at_all() {
+        assert_eq!(edit("see <7.2(a)> now", "see now").unwrap(), ["7.2(a) |"]);
+        assert_eq!(edit("see <7.2> now", "see the Schedule now").unwrap(), ["7.2|the Schedule"]);
+        assert_eq!(edit("see <7.2(a)> now", "see 7.2(b) now"), Err(0));
+        assert_eq!(edit("see <7.2> now", "see 8.3 now"), Err(0));
+        assert_eq!(edit("see <7.2> now", "see 7.25 now"), Err(0));
+        assert_eq!(edit("on <Payment Terms> now", "on Payment and Credit Terms now"), Err(0));
+    }
+}

@@ -1,0 +1,182 @@
+//! Comments, suggestions, forms and field updates, for whatever is under the cursor.
+
+use crate::document::Place;
+use crate::fields::{Control, Form};
+use crate::tui::app::{App, Mode};
+use crate::tui::compose::Asking;
+use crate::tui::keymap::Action;
+use crate::tui::menu::{Choice, Menu};
+use crate::tui::panes::Pane;
+use crate::{Command, FieldStatus, Selection, View};
+
+impl App {
+    /// The comment that a key is about, unless there is a selection.
+    pub fn comment_in_hand(&self) -> Option<&crate::comments::Comment> {
+        self.comment().filter(|_| self.selecting.is_none()).map(|n| &self.review().threads().comments[n])
+    }
+
+    pub fn comment_or_reply(&mut self) {
+        match self.comment_in_hand() {
+            Some(comment) => {
+                let (command, title) = (
+                    Command::Reply { id: comment.id.clone(), text: String::new() },
+                    format!("Reply to {}", self.review().whose_comment(comment)),
+                );
+                self.compose(command, &title);
+            }
+            None => self.start_thread(),
+        }
+    }
+
+    pub fn start_thread(&mut self) {
+        let (review, cursor) = (self.review(), self.body.cursor);
+        let Some(paragraph) = self.paragraph() else { return self.say("There is no text to comment on") };
+        let change = self
+            .current
+            .map(|current| &review.changes().list[current.change])
+            .filter(|change| change.start < change.end);
+        // A move has two ends, and a change may reach into a note: the comment is on the part that is here.
+        let change = change.and_then(|change| {
+            let side = change.pieces.iter().find(|piece| piece.covers(cursor)).and_then(|piece| piece.half());
+            let here = |piece: &&crate::revisions::Piece| {
+                review.index().entries[piece.start.paragraph].container()
+                    == review.index().entries[paragraph].container()
+                    && (change.kind != crate::ChangeKind::Move || piece.half() == side)
+            };
+            let pieces = change.pieces.iter().filter(|piece| piece.start < piece.end).filter(here);
+            pieces
+                .map(|piece| piece.start..piece.end)
+                .reduce(|all, next| all.start.min(next.start)..all.end.max(next.end))
+        });
+        let (range, what) = match (self.selection(), change) {
+            (Some(range), _) => (range, "the selection"),
+            (_, Some(range)) => (range, "the change"),
+            _ => (review.page().whole(paragraph), "the paragraph"),
+        };
+        let title = format!("Comment on {what} in {}", review.clause(range.start.paragraph));
+        self.compose(Command::AddComment { on: Selection::new(range), text: String::new() }, &title);
+    }
+
+    fn no_thread(&mut self) {
+        self.say(format!("There is no comment here; {} goes to the next", self.keymap.way(Action::NextThread)));
+    }
+
+    pub fn resolve(&mut self) {
+        match self.comment_in_hand() {
+            Some(comment) => _ = self.run(Command::Resolve { id: comment.id.clone(), resolved: !comment.resolved }),
+            None => self.no_thread(),
+        }
+    }
+
+    pub fn delete(&mut self) {
+        match (self.selection(), self.comment_in_hand()) {
+            (Some(range), _) => self.suggest_deletion(Selection::new(range)),
+            (_, Some(comment)) => _ = self.run(Command::DeleteComment(comment.id.clone())),
+            _ => {
+                let [select, paragraph] =
+                    [Action::Select, Action::DeleteParagraph].map(|action| self.keymap.way(action));
+                self.say(format!("Select text with {select} first; {paragraph} deletes the whole paragraph"));
+            }
+        }
+    }
+
+    pub fn delete_paragraph(&mut self) {
+        let Some(own) = self.paragraph() else { return self.say("There is no paragraph to delete") };
+        let (first, last) = self.selection().map_or((own, own), |range| (range.start.paragraph, range.end.paragraph));
+        self.suggest_deletion(Selection::new(Place::new(first, 0)..self.review().index().end_of(last)));
+    }
+
+    /// The text box shows the reviewer's name before it is used. A deletion has no text box, so the first one asks.
+    fn suggest_deletion(&mut self, selection: Selection) {
+        let (command, name) = (Command::SuggestDeletion(selection), self.review().author().to_owned());
+        if self.name_shown || self.session.permit(&command).is_err() {
+            self.run(command);
+            return;
+        }
+        self.name_shown = true;
+        let question = Menu::new("Your name", format!("Suggest this deletion as {name}?")).with(
+            'y',
+            "Suggest it",
+            Choice::Run(command),
+        );
+        self.show(question.with('n', "Use another name", Choice::Ask(Asking::Name)));
+    }
+
+    pub fn add_paragraph(&mut self) {
+        let Some(paragraph) = self.paragraph() else { return self.say("There is no paragraph to add one after") };
+        let title = format!("New paragraph after {}", self.review().clause(paragraph));
+        self.compose(Command::SuggestParagraph { after: paragraph + 1, text: String::new() }, &title);
+    }
+
+    /// The form field under the cursor.
+    pub fn form(&self) -> Option<(usize, Form)> {
+        self.fields()
+            .into_iter()
+            .find_map(|n| Some((n, Form::read(self.review().document.get(self.review().sources().0[n].begin))?)))
+    }
+
+    pub fn edit(&mut self) {
+        if let Some(comment) = self.comment_in_hand().filter(|_| self.focus == Pane::Comments) {
+            let (text, title) =
+                (self.review().comment_text(comment), format!("Edit {}", self.review().whose_comment(comment)));
+            return self.compose(Command::EditComment { id: comment.id.clone(), text }, &title);
+        }
+        if let Some((field, form)) = self.form() {
+            return self.fill(field, form);
+        }
+        let Some(paragraph) = self.paragraph() else { return self.say("There is no paragraph to edit") };
+        match self.review().editable_text(paragraph) {
+            Ok(text) => self.compose(
+                Command::Suggest { paragraph: paragraph + 1, text },
+                &format!("Suggest changes to {}", self.review().clause(paragraph)),
+            ),
+            Err(error) => self.refuse(&error),
+        }
+        let before =
+            self.review().text_of(&self.review().page(), Place::new(paragraph, 0)..self.body.cursor, View::Final, "");
+        if let Mode::Compose(composer) = &mut self.mode {
+            let (row, column) =
+                (before.matches('\n').count(), before.rsplit('\n').next().map_or(0, |line| line.chars().count()));
+            composer.area.move_cursor(ratatui_textarea::CursorMove::Jump(
+                u16::try_from(row).unwrap_or(u16::MAX),
+                u16::try_from(column).unwrap_or(u16::MAX),
+            ));
+        }
+    }
+
+    fn fill(&mut self, field: usize, form: Form) {
+        let with = |value: &str| Command::Fill { field: field + 1, value: value.to_owned() };
+        let title = format!("Fill in {}", if form.name.is_empty() { "the form field" } else { &form.name });
+        match form.control {
+            Control::Text(_) if form.enabled => {
+                self.compose(with(self.review().sources().0[field].stored.trim()), &title)
+            }
+            Control::DropDown(entries, chosen) if form.enabled => {
+                let mut menu =
+                    Menu { selected: Some(chosen.min(entries.len().saturating_sub(1))), ..Menu::new(title, "") };
+                entries.iter().enumerate().for_each(|(n, entry)| {
+                    menu.add(char::from_digit(n as u32 + 1, 10), entry, n == chosen, Choice::Run(with(entry)))
+                });
+                self.show(menu);
+            }
+            control => _ = self.run(with(if control == Control::CheckBox(true) { "no" } else { "yes" })),
+        }
+    }
+
+    pub fn update_field(&mut self) {
+        let (review, fields) = (self.review(), self.fields());
+        // In a table of contents the cursor is in a link and a page number, but the table is what can be updated.
+        let updatable =
+            |&n: &usize| review.values().list[n].status == FieldStatus::Stale && !review.spans().is_in_code(n);
+        let Some(field) = fields.iter().copied().find(updatable).or(fields.first().copied()) else {
+            return self.say(format!(
+                "There is no field here; {} updates all that are stale",
+                self.keymap.way(Action::UpdateFields)
+            ));
+        };
+        match review.sources().0[field].code.question() {
+            Some(question) => self.ask(Asking::Answer(field + 1, question.to_owned())),
+            None => _ = self.run(Command::UpdateFields { fields: vec![field + 1], values: Default::default() }),
+        }
+    }
+}

@@ -1,0 +1,217 @@
+//! What each action does.
+
+mod answering;
+mod deciding;
+mod filtering;
+mod moving;
+mod saving;
+
+pub use saving::AfterSave;
+
+use super::app::{Anchor, App, Mode, Request, Tone};
+use super::compose::Asking;
+use super::keymap::Action;
+use super::panes::{Pane, Reader};
+use crate::document::{Place, View};
+use crate::{Command, Decision};
+
+impl App {
+    pub fn act(&mut self, action: Action) {
+        let list = if self.focus == Pane::Document { Pane::Revisions } else { self.focus };
+        let page = self.body.height.saturating_sub(2).max(1);
+        match action {
+            Action::Next | Action::Previous => self.cycle(list, action == Action::Next),
+            Action::Accept => self.decide(Decision::Accept),
+            Action::Reject => self.decide(Decision::Reject),
+            Action::AcceptAll => self.offer_to_decide_all(Decision::Accept),
+            Action::RejectAll => self.offer_to_decide_all(Decision::Reject),
+            Action::Split => self.split(),
+            Action::Undo | Action::Redo => self.retrace(action == Action::Redo),
+            Action::Filter => self.offer_filters(),
+            Action::CycleView => self.cycle_view(),
+
+            Action::Comment => self.comment_or_reply(),
+            Action::NewThread => self.start_thread(),
+            Action::Resolve => self.resolve(),
+            Action::Edit => self.edit(),
+            Action::Delete => self.delete(),
+            Action::DeleteParagraph => self.delete_paragraph(),
+            Action::AddParagraph => self.add_paragraph(),
+            Action::NextThread | Action::PreviousThread => self.next_thread(action == Action::NextThread),
+            Action::Name => self.ask(Asking::Name),
+
+            Action::UpdateField => self.update_field(),
+            Action::UpdateFields => {
+                _ = self.run(Command::UpdateFields { fields: Vec::new(), values: Default::default() })
+            }
+            Action::NextFault | Action::PreviousFault => self.next_fault(action == Action::NextFault),
+
+            Action::Search => self.ask(Asking::Search),
+            Action::SearchNext | Action::SearchPrevious => self.search_on(action == Action::SearchNext),
+            Action::Follow => self.follow(),
+            Action::Back => self.back(),
+            Action::Go => self.ask_with(Asking::Command, "go "),
+            Action::Inspect => self.mode = Mode::Reader(Reader::inspector()),
+            Action::Check => self.mode = Mode::Reader(Reader::findings(self.review().check())),
+
+            Action::Down | Action::Up => self.vertically(action == Action::Down, 1),
+            Action::PageDown | Action::PageUp => self.vertically(action == Action::PageDown, page),
+            Action::HalfDown | Action::HalfUp => self.vertically(action == Action::HalfDown, page.div_ceil(2)),
+            Action::Top | Action::Bottom if self.focus != Pane::Document => {
+                self.step_in(self.focus, action == Action::Bottom, usize::MAX)
+            }
+            Action::Top => self.leap(Place::default()),
+            Action::Bottom => self.leap(Place::new(self.review().index().numbered, 0)),
+            Action::Left | Action::Right => self.moving(|sheet| sheet.move_along(action == Action::Right, false)),
+            Action::WordBack | Action::WordForward => {
+                self.moving(|sheet| sheet.move_along(action == Action::WordForward, true))
+            }
+            Action::LineStart | Action::LineEnd => {
+                self.moving(|sheet| sheet.point(if action == Action::LineEnd { usize::MAX } else { 0 }, None))
+            }
+
+            Action::Select | Action::SelectParagraphs => {
+                let anchor = Anchor { place: self.body.cursor, whole_paragraphs: action == Action::SelectParagraphs };
+                (self.selecting, self.focus) = (self.selecting.is_none().then_some(anchor), Pane::Document);
+            }
+            Action::Copy => self.copy(),
+            Action::Cancel => self.cancel(),
+
+            Action::NextPane => self.focus_on(Pane::ALL[(self.focus as usize + 1) % 5]),
+            Action::PreviousPane => self.focus_on(Pane::ALL[(self.focus as usize + 4) % 5]),
+            Action::Document => self.focus_on(Pane::Document),
+            Action::Revisions => self.focus_on(Pane::Revisions),
+            Action::Comments => self.focus_on(Pane::Comments),
+            Action::Fields => self.focus_on(Pane::Fields),
+            Action::Outline => self.focus_on(Pane::Outline),
+            Action::Zoom => self.zoomed ^= true,
+            Action::Proofing => {
+                self.options.proofing ^= true;
+                self.say(format!(
+                    "Word's spelling and grammar marks are {}",
+                    if self.options.proofing { "underlined" } else { "hidden" }
+                ));
+            }
+            Action::Mouse => {
+                self.mouse ^= true;
+                self.requests.push(Request::Refresh);
+                self.say(if self.mouse { "The mouse clicks and scrolls" } else { "The mouse is the terminal's again" });
+            }
+            Action::Redraw => self.requests.push(Request::Refresh),
+
+            Action::Save => self.save(None, AfterSave::Stay),
+            Action::SaveAndQuit => self.save(None, AfterSave::Quit),
+            Action::Quit => self.quit(),
+            Action::Discard => self.finish(AfterSave::Quit),
+            Action::IgnoreProtection => self.toggle_protection(),
+            Action::Suspend => self.requests.push(Request::Suspend),
+            Action::CommandLine => self.ask(Asking::Command),
+            Action::Help => self.mode = Mode::Reader(Reader::help()),
+        }
+    }
+
+    /// Runs a command and says what came of it. Returns whether it was carried out.
+    pub fn run(&mut self, command: Command) -> bool {
+        let outcome = self.keeping_place(|app| app.session.apply(command));
+        match &outcome {
+            Ok(outcome) => {
+                let undo = if outcome.changed {
+                    format!(" · {} to undo", self.keymap.way(Action::Undo))
+                } else {
+                    String::new()
+                };
+                let notes: String = outcome
+                    .notes
+                    .iter()
+                    .take(20)
+                    .map(|note| format!("\n{}", crate::words::capitalised(note)))
+                    .collect();
+                self.message = Some((
+                    if notes.is_empty() { Tone::Done } else { Tone::Warning },
+                    format!("{}{undo}{notes}", outcome.summary),
+                ));
+                let made = outcome
+                    .comment
+                    .as_ref()
+                    .and_then(|id| self.review().threads().comments.iter().position(|comment| comment.id == *id));
+                if let Some(comment) = made {
+                    self.pick(Pane::Comments, comment);
+                }
+            }
+            Err(error) => self.refuse(error),
+        }
+        outcome.is_ok()
+    }
+
+    /// Does something that may change the document, and then puts right whatever pointed into it.
+    pub fn keeping_place<T>(&mut self, work: impl FnOnce(&mut App) -> T) -> T {
+        let (generation, entries) = (self.review().generation, &self.review().index().entries);
+        let nodes: Vec<_> = [self.body.cursor]
+            .iter()
+            .chain(&self.trail)
+            .map(|place| entries.get(place.paragraph).map(|entry| entry.at))
+            .collect();
+        let outcome = work(self);
+        if self.review().generation != generation {
+            let now = |(place, node): (&Place, Option<_>)| {
+                self.clamp(Place::new(
+                    node.and_then(|node| self.review().index().position(node)).unwrap_or(place.paragraph),
+                    place.offset,
+                ))
+            };
+            let mut places: Vec<Place> = [self.body.cursor].iter().chain(&self.trail).zip(nodes).map(now).collect();
+            (self.body.cursor, self.trail) = (places.remove(0), places);
+            let counts = |pane: Pane| {
+                if pane == Pane::Comments {
+                    self.review().threads().comments.len()
+                } else {
+                    self.review().spans().spans.len()
+                }
+            };
+            self.picked = self.picked.filter(|&(pane, item)| {
+                matches!(pane, Pane::Comments | Pane::Fields)
+                    && item < counts(pane)
+                    && self.place_of(pane, item).paragraph == self.body.cursor.paragraph
+            });
+            (self.current, self.selecting) = (None, None);
+        }
+        outcome
+    }
+
+    fn cycle_view(&mut self) {
+        let (view, words) = match self.options.view {
+            View::Markup => (View::Final, "Final: as if every change were accepted"),
+            View::Final => (View::Original, "Original: as if every change were rejected"),
+            View::Original => (View::Markup, "Markup: every change is shown"),
+        };
+        self.options.view = view;
+        self.say(words);
+    }
+
+    fn toggle_protection(&mut self) {
+        let review = &mut self.session.review;
+        review.ignore_protection(!review.ignores_protection);
+        self.say(match (self.review().document.settings.restriction, self.review().ignores_protection) {
+            (None, _) => "This document is not protected",
+            (_, true) => "The protection is overridden; the saved file keeps it",
+            (_, false) => "The protection applies again",
+        });
+    }
+
+    fn cancel(&mut self) {
+        if self.selecting.take().is_some() || !std::mem::take(&mut self.search).is_empty() {
+            return;
+        }
+        if self.focus != Pane::Document {
+            self.focus = Pane::Document;
+        } else if self.lists.filters != Default::default() {
+            self.set_filters(Default::default());
+        }
+    }
+
+    pub fn rename(&mut self, name: &str) {
+        self.session.review.set_author(name);
+        self.authors.extend((!self.authors.iter().any(|known| known == name)).then(|| name.to_owned()));
+        self.say(format!("Your comments and suggestions will be signed {name}"));
+    }
+}

@@ -1,0 +1,240 @@
+//! Moving through the document and the lists. Choosing in one pane moves the others.
+
+use crate::FieldStatus;
+use crate::document::inline::{Atom, Object};
+use crate::document::{AnchorKind, Place};
+use crate::revisions::{ChangeKind, Half};
+use crate::tui::app::{App, Current, Request};
+use crate::tui::body::Sheet;
+use crate::tui::keymap::Action;
+use crate::tui::panes::Pane;
+use crate::words::{count, excerpt};
+use crate::xml::w;
+
+impl App {
+    /// Moves the cursor, and highlights whatever change it lands on.
+    pub fn moving(&mut self, motion: impl FnOnce(&mut Sheet<'_>)) {
+        motion(&mut self.sheet());
+        (self.current, self.picked) = (self.change_at(self.body.cursor), None);
+    }
+
+    /// Goes somewhere that may be far, and remembers the way back.
+    pub fn leap(&mut self, place: Place) {
+        self.trail.push(self.body.cursor);
+        self.trail.drain(..self.trail.len().saturating_sub(100));
+        let place = self.clamp(place);
+        self.moving(|sheet| sheet.go(place));
+        self.focus = Pane::Document;
+    }
+
+    pub fn back(&mut self) {
+        match self.trail.pop() {
+            Some(place) => self.moving(|sheet| sheet.go(place)),
+            None => self.say("There is nowhere to go back to"),
+        }
+    }
+
+    pub fn vertically(&mut self, down: bool, lines: usize) {
+        match self.focus {
+            Pane::Document => self.moving(|sheet| sheet.move_lines(lines, down, lines > 1)),
+            Pane::Comments => self.step_in(Pane::Comments, down, lines.div_ceil(4)),
+            pane => self.step_in(pane, down, lines),
+        }
+    }
+
+    pub fn pick(&mut self, pane: Pane, item: usize) {
+        let place = self.place_of(pane, item);
+        if place.paragraph < self.review().index().numbered {
+            let place = self.clamp(place);
+            self.sheet().go(place);
+        }
+        (self.current, self.picked) = match pane {
+            Pane::Revisions => (Some(Current { change: item, half: None }), None),
+            _ => (None, Some((pane, item))),
+        };
+    }
+
+    pub fn focus_on(&mut self, pane: Pane) {
+        self.focus = pane;
+        self.bring_forward(pane);
+        let items = self.items(pane);
+        if self.item_at_cursor(pane, &items).is_none() {
+            self.step_in(pane, true, 1);
+        }
+    }
+
+    fn bring_forward(&mut self, pane: Pane) {
+        if let Some(n) = self.recent.iter().position(|other| *other == pane) {
+            self.recent[..=n].rotate_right(1);
+        }
+    }
+
+    /// The position that is some items on from the cursor, which may be outside the list.
+    fn position_after(&self, pane: Pane, items: &[usize], forwards: bool, steps: usize) -> Option<usize> {
+        let (here, next) = (self.item_at_cursor(pane, items), self.next_from_cursor(pane, items));
+        if forwards {
+            Some(here.map_or(next.saturating_add(steps - 1), |here| here.saturating_add(steps)))
+        } else {
+            here.unwrap_or(next).checked_sub(steps)
+        }
+    }
+
+    /// Moves in a list, and stops at its ends.
+    pub fn step_in(&mut self, pane: Pane, forwards: bool, steps: usize) {
+        let items = self.items(pane);
+        if let Some(last) = items.len().checked_sub(1) {
+            self.pick(pane, items[self.position_after(pane, &items, forwards, steps).unwrap_or(0).min(last)]);
+        }
+    }
+
+    /// Moves to the next item of a list, going round at its ends.
+    pub fn cycle(&mut self, pane: Pane, forwards: bool) {
+        let items = self.items(pane);
+        self.cycle_among(pane, &items, forwards, &self.why_empty(pane));
+    }
+
+    fn cycle_among(&mut self, pane: Pane, items: &[usize], forwards: bool, if_none: &str) {
+        let Some(last) = items.len().checked_sub(1) else { return self.say(if_none) };
+        let position = self.position_after(pane, items, forwards, 1).filter(|&position| position <= last);
+        if position.is_none() {
+            self.say(if forwards { "Back at the first" } else { "Round to the last" });
+        }
+        self.pick(pane, items[position.unwrap_or(if forwards { 0 } else { last })]);
+        self.bring_forward(pane);
+    }
+
+    pub fn next_thread(&mut self, forwards: bool) {
+        let all = self.items(Pane::Comments);
+        let threads = self.review().threads();
+        let openers: Vec<usize> = all.iter().copied().filter(|&n| threads.comments[n].parent.is_none()).collect();
+        self.picked = self.comment().map(|comment| (Pane::Comments, threads.threads[threads.thread_at(comment)].start));
+        self.cycle_among(Pane::Comments, &openers, forwards, &self.why_empty(Pane::Comments));
+    }
+
+    pub fn next_fault(&mut self, forwards: bool) {
+        let values = &self.review().values().list;
+        let wrong: Vec<usize> = (0..values.len())
+            .filter(|&n| matches!(values[n].status, FieldStatus::Stale | FieldStatus::Broken))
+            .collect();
+        self.cycle_among(Pane::Fields, &wrong, forwards, "No field is stale or broken");
+    }
+
+    /// The outside address of the link under the cursor.
+    pub fn address(&self) -> Option<String> {
+        let review = self.review();
+        let element = self
+            .inline()
+            .and_then(|inline| inline.context.link)
+            .map(|link| review.index().entries[self.body.cursor.paragraph].node(link));
+        let element = element.and_then(|link| {
+            Some((
+                review.document.target(link)?.to_owned(),
+                review.document.get(link).attr(w::anchor).map(String::from),
+            ))
+        });
+        let field = || {
+            let code = self
+                .fields()
+                .into_iter()
+                .map(|n| &review.sources().0[n].code)
+                .find(|code| code.keyword == "HYPERLINK")?;
+            Some((
+                code.argument(0).filter(|address| !address.is_empty())?.to_owned(),
+                code.value('l').map(String::from),
+            ))
+        };
+        element
+            .or_else(field)
+            .map(|(address, place)| place.map_or(address.clone(), |place| format!("{address}#{place}")))
+    }
+
+    /// The first paragraph of the note or text box whose reference is under the cursor.
+    pub fn referent(&self) -> Option<usize> {
+        let (review, inline) = (
+            self.review(),
+            self.inline()
+                .filter(|inline| matches!(inline.atom, Atom::Object(Object::NoteReference | Object::Graphic)))?,
+        );
+        let leads = |kind: AnchorKind| matches!(kind, AnchorKind::NoteReference | AnchorKind::TextBox);
+        let mut anchors = review
+            .index()
+            .anchors_in(self.body.cursor.paragraph)
+            .filter(|found| leads(found.1.kind) && found.1.offset == inline.offset);
+        anchors.find_map(|found| review.index().referent(found.0))
+    }
+
+    /// Where Enter leads.
+    pub fn destination(&self) -> Option<Place> {
+        let (review, cursor) = (self.review(), self.body.cursor);
+        let target = self
+            .fields()
+            .into_iter()
+            .find_map(|n| review.values().list[n].target)
+            .map(|target| review.index().place(target));
+        let other_end = || {
+            let change =
+                Some(&review.changes().list[self.current?.change]).filter(|change| change.kind == ChangeKind::Move)?;
+            let at_source =
+                change.pieces.iter().any(|piece| piece.half() == Some(Half::Deletion) && piece.covers(cursor));
+            let there = Some(if at_source { Half::Insertion } else { Half::Deletion });
+            change.pieces.iter().find(|piece| piece.half() == there && piece.start < piece.end).map(|piece| piece.start)
+        };
+        let reference = || review.index().referrer(self.paragraph()?).map(|anchor| review.index().place(anchor));
+        target
+            .or_else(|| self.referent().map(|paragraph| Place::new(paragraph, 0)))
+            .or_else(other_end)
+            .or_else(reference)
+    }
+
+    pub fn follow(&mut self) {
+        let broken = self
+            .fields()
+            .into_iter()
+            .map(|n| &self.review().values().list[n])
+            .find(|value| value.status == FieldStatus::Broken);
+        let broken = broken.map(|value| format!("That leads nowhere: {}", value.reason.as_deref().unwrap_or_default()));
+        match (self.focus, self.destination(), self.address()) {
+            (Pane::Document | Pane::Fields, Some(place), _) => {
+                self.leap(place);
+                self.say(format!(
+                    "At {} · {} to go back",
+                    self.review().clause(self.body.cursor.paragraph),
+                    self.keymap.way(Action::Back)
+                ));
+            }
+            (Pane::Document, None, Some(_)) => {
+                self.say(format!("docxrev never opens a link; {} copies its address", self.keymap.way(Action::Copy)))
+            }
+            (Pane::Document, None, None) => {
+                self.say(broken.unwrap_or_else(|| "There is nothing to follow here".to_owned()))
+            }
+            _ => self.focus = Pane::Document,
+        }
+    }
+
+    pub fn copy(&mut self) {
+        let (review, page) = (self.review(), self.review().page());
+        // Struck and inserted text run together would read as neither.
+        let text_of = |range: std::ops::Range<Place>| {
+            let view = if self.options.view == crate::View::Markup { crate::View::Final } else { self.options.view };
+            Some(review.text_of(&page, range.clone(), view, "\n"))
+                .filter(|text| !text.is_empty())
+                .unwrap_or_else(|| review.text_of(&page, range, self.options.view, "\n"))
+        };
+        let comment = self
+            .comment()
+            .filter(|_| self.focus == Pane::Comments)
+            .map(|n| review.comment_text(&review.threads().comments[n]));
+        let text = self
+            .selection()
+            .map(text_of)
+            .or(comment)
+            .or_else(|| self.address())
+            .or_else(|| self.paragraph().map(|n| text_of(page.whole(n))))
+            .unwrap_or_default();
+        drop(page);
+        self.selecting = None;
+        self.say(format!("Copied {}: “{}”", count(text.chars().count(), "character"), excerpt(&text, 40)));
+        self.requests.push(Request::Copy(crate::words::harmless(&text).into_owned()));
+    }
+}

@@ -1,0 +1,85 @@
+//! The `:` line.
+
+use super::actions::AfterSave;
+use super::app::App;
+use super::compose::Asking;
+use super::keymap::{ACTIONS, Action, Row, action_named};
+use crate::Error;
+use crate::document::Place;
+
+const SHORT: [(&str, &str); 6] =
+    [("w", "write"), ("w!", "write"), ("wq", "write-quit"), ("x", "write-quit"), ("q", "quit"), ("q!", "discard")];
+
+fn in_full(word: &str) -> &str {
+    SHORT.iter().find(|row| row.0 == word).map_or(word, |row| row.1)
+}
+
+/// The actions that fit what has been typed, the best first.
+pub fn completions(typed: &str) -> Vec<&'static Row> {
+    let (word, done) = typed.trim_start().split_once(' ').map_or((typed.trim(), false), |(word, _)| (word, true));
+    let word = in_full(word);
+    let rank = |row: &Row| {
+        let fits = [
+            row.name == word,
+            row.name.starts_with(word),
+            row.name.contains(word),
+            word.len() > 2 && row.meaning.to_lowercase().contains(word),
+        ];
+        fits.iter().position(|&fits| fits).filter(|&rank| rank == 0 || !done)
+    };
+    let mut rows: Vec<&Row> = ACTIONS.iter().filter(|row| rank(row).is_some()).collect();
+    rows.sort_by_key(|row| rank(row));
+    rows
+}
+
+impl App {
+    pub fn command_line(&mut self, line: &str) {
+        let (word, argument) =
+            line.trim().split_once(' ').map_or((line.trim(), ""), |(word, rest)| (word, rest.trim()));
+        if word.is_empty() {
+            return;
+        }
+        if word.starts_with(|c: char| c.is_ascii_digit()) {
+            return match word.parse::<usize>() {
+                Ok(number) => self.leap(Place::new(number.saturating_sub(1), 0)),
+                Err(_) => self.go_to(word),
+            };
+        }
+        // Losing work must be asked for by name.
+        let begun = ACTIONS
+            .iter()
+            .find(|row| row.name.starts_with(word) && row.action != Action::Discard)
+            .map(|row| row.action);
+        match (action_named(in_full(word)).or_else(|why| begun.ok_or(why)), argument) {
+            (Err(why), _) => self.refuse(&Error::Refused(why)),
+            (Ok(action), "") => self.act(action),
+            (Ok(Action::Save), path) => self.answer(&Asking::SavePath(AfterSave::Stay), path),
+            (Ok(Action::SaveAndQuit), path) => self.answer(&Asking::SavePath(AfterSave::Quit), path),
+            (Ok(Action::Go), target) => self.go_to(target),
+            (Ok(Action::Name), name) => self.rename(name),
+            (Ok(Action::Search), text) => self.answer(&Asking::Search, text),
+            (Ok(Action::Filter), text) => self.answer(&Asking::FilterText, text),
+            (Ok(_), _) => self.refuse(&Error::refused(format!("`{word}` takes nothing after it"))),
+        }
+    }
+
+    fn go_to(&mut self, target: &str) {
+        let review = self.review();
+        let plain = |text: &str| text.to_lowercase().replace(char::is_whitespace, "").trim_end_matches('.').to_owned();
+        let (wanted, count) = (plain(target), review.index().numbered);
+        let names = |n: usize| {
+            review.clause_number(n).is_some_and(|number| {
+                plain(&number) == wanted || number.split_once(' ').is_some_and(|(_, bare)| plain(bare) == wanted)
+            })
+        };
+        // A struck clause shares its number with the live one after it.
+        let clause = (0..count).filter(|&n| names(n)).min_by_key(|&n| review.index().entries[n].facts.mark.deleted);
+        match clause
+            .map(|n| Place::new(n, 0))
+            .or_else(|| review.ranges().bookmark(target).map(|span| review.index().place(span.start)))
+        {
+            Some(place) => self.leap(place),
+            None => self.refuse(&Error::refused(format!("there is no clause or bookmark {target}"))),
+        }
+    }
+}

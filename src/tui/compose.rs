@@ -1,0 +1,284 @@
+//! Typing: the one-line prompt, and the text box for comments and suggestions.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use ratatui::style::Style;
+use ratatui_textarea::{CursorMove, TextArea, WrapMode};
+
+use super::actions::AfterSave;
+use super::app::{App, Mode, Request, Tone};
+use super::keymap::Key;
+use super::menu::{Choice, Menu};
+use crate::{Command, Error};
+
+/// What a one-line prompt is for.
+#[derive(Clone, PartialEq)]
+pub enum Asking {
+    Command,
+    Search,
+    FilterText,
+    Since,
+    Until,
+    SavePath(AfterSave),
+    Name,
+    /// The value for the MERGEFIELD, ASK or FILLIN with this number and question.
+    Answer(usize, String),
+}
+
+pub struct Prompt {
+    pub asking: Asking,
+    pub area: TextArea<'static>,
+    /// The completion that the arrows have chosen.
+    pub selected: usize,
+}
+
+pub struct Composer {
+    /// The command that the text will go into.
+    pub command: Command,
+    pub title: String,
+    pub area: TextArea<'static>,
+    original: String,
+}
+
+fn text_area(text: &str) -> TextArea<'static> {
+    let mut area = TextArea::from(text.split('\n'));
+    area.set_cursor_line_style(Style::new());
+    area.move_cursor(CursorMove::Bottom);
+    area.move_cursor(CursorMove::End);
+    area
+}
+
+/// Ctrl-U clears to the start of the line, as in a shell, and Ctrl-Z undoes.
+fn edit(area: &mut TextArea<'static>, event: KeyEvent) {
+    match Key::of(event) {
+        Key(KeyCode::Char('u'), KeyModifiers::CONTROL) => area.delete_line_by_head(),
+        Key(KeyCode::Char('z'), KeyModifiers::CONTROL) => area.undo(),
+        _ => area.input(event),
+    };
+}
+
+fn text_in(command: &mut Command) -> Option<&mut String> {
+    use Command::{AddComment, EditComment, Fill, Reply, Suggest, SuggestParagraph};
+    match command {
+        AddComment { text, .. }
+        | Reply { text, .. }
+        | EditComment { text, .. }
+        | Suggest { text, .. }
+        | SuggestParagraph { text, .. } => Some(text),
+        Fill { value, .. } => Some(value),
+        _ => None,
+    }
+}
+
+impl Prompt {
+    pub fn text(&self) -> &str {
+        self.area.lines().first().map_or("", String::as_str)
+    }
+
+    pub fn label(&self) -> String {
+        match &self.asking {
+            Asking::Command => ":".to_owned(),
+            Asking::Search => "/".to_owned(),
+            Asking::FilterText => "Changes containing: ".to_owned(),
+            Asking::Since => "Changes since (2026-03-31): ".to_owned(),
+            Asking::Until => "Changes until (2026-03-31): ".to_owned(),
+            Asking::SavePath(_) => "Save as: ".to_owned(),
+            Asking::Name => "Your name: ".to_owned(),
+            Asking::Answer(_, question) => format!("{}: ", crate::words::excerpt(question, 40)),
+        }
+    }
+}
+
+impl Composer {
+    pub fn text(&self) -> String {
+        self.area.lines().join("\n")
+    }
+
+    pub fn set_text(&mut self, text: &str) {
+        self.area = text_area(text);
+        self.area.set_wrap_mode(WrapMode::WordOrGlyph);
+    }
+
+    /// The command with the text as it stands.
+    pub fn filled(&self) -> Command {
+        let mut command = self.command.clone();
+        text_in(&mut command).into_iter().for_each(|text| *text = self.text());
+        command
+    }
+}
+
+impl App {
+    pub fn ask(&mut self, asking: Asking) {
+        let text = match &asking {
+            Asking::FilterText => self.lists.filters.changes.text.clone(),
+            Asking::SavePath(_) => {
+                self.review().path().map_or("sample.docx".to_owned(), |path| path.display().to_string())
+            }
+            Asking::Name => self.review().author().to_owned(),
+            Asking::Answer(field, _) => {
+                self.review().sources().0[field - 1].code.value('d').unwrap_or_default().to_owned()
+            }
+            _ => String::new(),
+        };
+        self.ask_with(asking, &text);
+    }
+
+    pub fn ask_with(&mut self, asking: Asking, text: &str) {
+        self.mode = Mode::Prompt(Box::new(Prompt { asking, area: text_area(&text.replace('\n', " ")), selected: 0 }));
+    }
+
+    pub fn press_in_prompt(&mut self, mut prompt: Box<Prompt>, event: KeyEvent) {
+        let completions =
+            if prompt.asking == Asking::Command { super::commands::completions(prompt.text()) } else { Vec::new() };
+        let count = completions.len().max(1);
+        match Key::of(event) {
+            Key(KeyCode::Esc, _) | Key(KeyCode::Char('c'), KeyModifiers::CONTROL) => return,
+            Key(KeyCode::Backspace, _) if prompt.text().is_empty() => return,
+            Key(KeyCode::Enter, _) | Key(KeyCode::Char('j' | 'm'), KeyModifiers::CONTROL) => {
+                let chosen = completions.get(prompt.selected).filter(|_| prompt.selected > 0).map(|row| row.name);
+                return self.answer(&prompt.asking, chosen.unwrap_or(prompt.text()));
+            }
+            Key(KeyCode::Tab, _) => completions
+                .get(prompt.selected)
+                .into_iter()
+                .for_each(|row| (prompt.area, prompt.selected) = (text_area(&format!("{} ", row.name)), 0)),
+            Key(KeyCode::Down, _) => prompt.selected = (prompt.selected + 1) % count,
+            Key(KeyCode::Up | KeyCode::BackTab, _) => prompt.selected = (prompt.selected + count - 1) % count,
+            _ => {
+                edit(&mut prompt.area, event);
+                prompt.selected = 0;
+            }
+        }
+        self.mode = Mode::Prompt(prompt);
+    }
+
+    pub fn answer(&mut self, asking: &Asking, text: &str) {
+        let mut filters = self.lists.filters.clone();
+        match asking {
+            Asking::Command => return self.command_line(text),
+            Asking::Search => {
+                self.search = if text.is_empty() { std::mem::take(&mut self.search) } else { text.to_owned() };
+                return self.search_on(true);
+            }
+            Asking::SavePath(_) | Asking::Name if text.trim().is_empty() => return,
+            Asking::SavePath(after) => {
+                let home = text
+                    .strip_prefix("~/")
+                    .zip(directories::BaseDirs::new())
+                    .map(|(rest, folders)| folders.home_dir().join(rest));
+                return self.save(Some(home.unwrap_or_else(|| PathBuf::from(text.trim()))), *after);
+            }
+            Asking::Name => return self.rename(text.trim()),
+            Asking::Answer(_, question) => {
+                let values = BTreeMap::from([(question.clone(), text.to_owned())]);
+                let asks = |&n: &usize| self.review().sources().0[n].code.question() == Some(question);
+                let fields = (0..self.review().sources().0.len()).filter(asks).map(|n| n + 1).collect();
+                self.run(Command::UpdateFields { fields, values });
+                return;
+            }
+            Asking::FilterText => filters.changes.text = text.to_owned(),
+            Asking::Since | Asking::Until => {
+                let day = text.trim().parse().ok();
+                if day.is_none() && !text.trim().is_empty() {
+                    self.refuse(&Error::refused("write the day as year-month-day, such as 2026-03-31"));
+                    return self.ask_with(asking.clone(), text);
+                }
+                *(if *asking == Asking::Since { &mut filters.changes.since } else { &mut filters.changes.until }) = day;
+            }
+        }
+        self.set_filters(filters);
+    }
+
+    /// Opens the text box on the text that the command has, unless the command would be refused anyway.
+    pub fn compose(&mut self, mut command: Command, title: &str) {
+        if let Err(error) = self.session.permit(&command) {
+            return self.refuse(&error);
+        }
+        let original = text_in(&mut command).cloned().unwrap_or_default();
+        let signed = !matches!(command, Command::EditComment { .. } | Command::Fill { .. });
+        self.name_shown |= signed;
+        let title = if signed { format!("{title}, as {}", self.review().author()) } else { title.to_owned() };
+        let mut composer = Composer { command, title, area: TextArea::default(), original: original.clone() };
+        composer.set_text(&original);
+        self.mode = Mode::Compose(Box::new(composer));
+    }
+
+    /// Opens the text box on text that was typed before, which is not to be dropped without a question.
+    pub fn resume(&mut self, draft: Command, title: &str) {
+        let text = text_in(&mut draft.clone()).cloned().unwrap_or_default();
+        let mut composer =
+            Composer { command: draft, title: title.to_owned(), area: TextArea::default(), original: String::new() };
+        composer.set_text(&text);
+        self.mode = Mode::Compose(Box::new(composer));
+    }
+
+    pub fn press_in_composer(&mut self, mut composer: Box<Composer>, event: KeyEvent) {
+        match Key::of(event) {
+            Key(KeyCode::Esc, _) | Key(KeyCode::Char('c'), KeyModifiers::CONTROL)
+                if composer.text() == composer.original =>
+            {
+                return self.session.keep_draft(None);
+            }
+            Key(KeyCode::Esc, _) | Key(KeyCode::Char('c'), KeyModifiers::CONTROL) => {
+                let back = Choice::Resume(composer.filled(), composer.title.clone());
+                self.session.keep_draft(Some(composer.filled()));
+                let question =
+                    Menu::new("Not sent", "Discard what you typed?").with('y', "Discard it", Choice::DropDraft);
+                return self.show(Menu { on_escape: Some(back.clone()), ..question.with('n', "Go on typing", back) });
+            }
+            Key(KeyCode::Enter, KeyModifiers::ALT) | Key(KeyCode::Char('j'), KeyModifiers::CONTROL) => {
+                composer.area.insert_newline()
+            }
+            Key(KeyCode::Enter, _) | Key(KeyCode::Char('s'), KeyModifiers::CONTROL) => {
+                let state = self.review().generation;
+                if self.run(composer.filled()) {
+                    if self.review().generation == state {
+                        self.session.keep_draft(None);
+                    }
+                    return;
+                }
+            }
+            Key(KeyCode::Char('g'), KeyModifiers::CONTROL) => {
+                self.session.keep_draft(Some(composer.filled()));
+                self.requests.push(Request::Editor);
+            }
+            Key(code, _) => {
+                edit(&mut composer.area, event);
+                // A hang-up saves the rest. This is for a kill, which gives no warning.
+                if matches!(code, KeyCode::Char(' ' | '.' | '?')) {
+                    self.session.keep_draft(Some(composer.filled()));
+                }
+            }
+        }
+        self.mode = Mode::Compose(composer);
+    }
+
+    /// Takes back the text from the user's editor.
+    pub fn take_edited(&mut self, edited: &std::io::Result<String>) {
+        match (&mut self.mode, edited) {
+            (Mode::Compose(composer), Ok(text)) => {
+                composer.set_text(text);
+                self.session.keep_draft(Some(composer.filled()));
+            }
+            (_, Err(error)) => {
+                self.refuse(&Error::refused(format!("the editor failed ({error}); set VISUAL or EDITOR")))
+            }
+            _ => {}
+        }
+    }
+
+    /// Pasted text is only ever text: outside a place to type, it does nothing.
+    pub fn paste(&mut self, text: &str) {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        match &mut self.mode {
+            Mode::Prompt(prompt) => drop(prompt.area.insert_str(text.trim_end().replace('\n', " "))),
+            Mode::Compose(composer) => {
+                composer.area.insert_str(text);
+                self.session.keep_draft(Some(composer.filled()));
+            }
+            _ => self.message = Some((Tone::Done, "Pasted text goes in a comment, an edit or a search".to_owned())),
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Dividing the screen, and drawing everything on it.
+
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::app::{App, Mode};
+use super::panes::{self, Pane};
+
+/// Past this the document pane's lines would be too long to read.
+const WIDEST_DOCUMENT: u16 = 112;
+
+impl App {
+    /// The panes that fit, and where. The body gets the room.
+    fn arrange(&self, area: Rect) -> Vec<(Pane, Rect)> {
+        if self.zoomed || area.width < 64 {
+            return vec![(self.focus, area)];
+        }
+        let outline = if area.width >= 180 { (area.width - 146).min(44) } else { 0 };
+        let side = ((area.width - outline) * 9 / 25).max((area.width - outline).saturating_sub(WIDEST_DOCUMENT));
+        let [left, middle, right] =
+            Layout::horizontal([Constraint::Length(outline), Constraint::Fill(1), Constraint::Length(side)])
+                .areas(area);
+        let mut lists: Vec<Pane> =
+            self.recent.into_iter().filter(|pane| outline == 0 || *pane != Pane::Outline).collect();
+        lists.truncate(if area.height >= 24 { 2 } else { 1 });
+        lists.sort_by_key(|pane| *pane as usize);
+        let rows = Layout::vertical(vec![Constraint::Fill(1); lists.len()]).split(right);
+        let others = lists.into_iter().zip(rows.iter().copied()).chain((outline > 0).then_some((Pane::Outline, left)));
+        [(Pane::Document, middle)].into_iter().chain(others).collect()
+    }
+
+    pub fn draw(&mut self, frame: &mut Frame<'_>) {
+        self.prepare();
+        let whole = frame.area();
+        let typing = matches!(self.mode, Mode::Compose(_));
+        let below = match whole.height {
+            _ if typing => (whole.height * 2 / 5).clamp(3, 14).min(whole.height),
+            0..12 => 0,
+            12..20 => 4,
+            height => (height / 6 + 1).clamp(5, 9),
+        };
+        let bars = u16::from(whole.height > 3);
+        let heights = [
+            Constraint::Length(bars),
+            Constraint::Fill(1),
+            Constraint::Length(below),
+            Constraint::Length(u16::from(whole.height > 1)),
+        ];
+        let [status, middle, bottom, hints] = Layout::vertical(heights).areas(whole);
+
+        self.areas.clear();
+        for (pane, area) in self.arrange(middle) {
+            let inner = match pane {
+                Pane::Document => self.draw_document(frame, area),
+                _ => self.draw_list(frame, pane, area),
+            };
+            self.areas.push((pane, inner));
+        }
+        self.draw_status(frame, status);
+        if typing {
+            self.draw_composer(frame, bottom)
+        } else {
+            self.draw_inspector(frame, bottom)
+        }
+        self.draw_hints(frame, hints, below == 0);
+        match &self.mode {
+            Mode::Menu(menu) => menu.draw(frame, &self.theme),
+            Mode::Reader(_) => self.draw_reader(frame),
+            Mode::Prompt(prompt) => panes::draw_prompt(self, prompt, frame, hints),
+            _ => {}
+        }
+        self.theme.finish(frame.buffer_mut());
+    }
+}

@@ -1,0 +1,126 @@
+//! The hint bar: the keys that work here and now.
+
+use ratatui::Frame;
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+
+use super::app::{App, Mode};
+use super::keymap::Action;
+use super::panes::{Pane, span};
+use crate::{ChangeKind, Command, Decision, FieldStatus};
+
+impl App {
+    /// The most useful first, since the bar shows as many as fit.
+    fn useful_actions(&self) -> Vec<(Action, &'static str)> {
+        let review = self.review();
+        let open = !self.session.read_only;
+        let unrestricted = review.document.settings.restriction.is_none() || review.ignores_protection;
+        let allowed = |command: &dyn Fn() -> Option<Command>| {
+            open && (unrestricted || command().is_some_and(|command| self.session.permit(&command).is_ok()))
+        };
+        let here = || {
+            self.paragraph()
+                .map(|_| crate::Selection::new(self.selection().unwrap_or(self.body.cursor..self.body.cursor)))
+        };
+        let decides = self.current.is_some()
+            && allowed(&|| {
+                Some(Command::Decide {
+                    decision: Decision::Accept,
+                    changes: vec![review.changes().id(self.current?.change)],
+                })
+            });
+        let comments = allowed(&|| Some(Command::AddComment { on: here()?, text: String::new() }));
+        let edits = allowed(&|| Some(Command::SuggestDeletion(here()?)));
+
+        let (selecting, comment, fields) = (self.selecting.is_some(), self.comment_in_hand(), self.fields());
+        let (in_text, in_comments) = (self.focus == Pane::Document, self.focus == Pane::Comments);
+        let has_changes = !review.changes().list.is_empty();
+        let filtered =
+            !self.filter_words(Pane::Revisions).is_empty() && matches!(self.focus, Pane::Document | Pane::Revisions);
+        let in_bulk = (selecting || filtered) && has_changes && open && unrestricted;
+        let updates = |&n: &usize| {
+            review.values().list[n].status == FieldStatus::Stale
+                || review.values().list[n].on_request
+                || review.sources().0[n].code.question().is_some()
+        };
+        let halves =
+            self.current.is_some_and(|current| review.changes().list[current.change].kind == ChangeKind::Replacement);
+        let form = self.form().filter(|(field, form)| {
+            form.enabled && allowed(&|| Some(Command::Fill { field: field + 1, value: String::new() }))
+        });
+        let all = [
+            (decides && !selecting, Action::Accept, "accept"),
+            (decides && !selecting, Action::Reject, "reject"),
+            (selecting && comments, Action::Comment, "comment"),
+            (selecting && edits, Action::Delete, "suggest deleting"),
+            (selecting, Action::Copy, "copy"),
+            (in_bulk, Action::AcceptAll, "accept all"),
+            (in_bulk, Action::RejectAll, "reject all"),
+            (selecting, Action::Cancel, "cancel"),
+            (form.is_some(), Action::Edit, "fill in"),
+            (edits && fields.iter().any(updates), Action::UpdateField, "update"),
+            (comment.is_some() && comments, Action::Comment, "reply"),
+            (
+                comment.is_some() && comments,
+                Action::Resolve,
+                if comment.is_some_and(|comment| comment.resolved) { "reopen" } else { "resolve" },
+            ),
+            (in_comments && comment.is_some() && comments, Action::Edit, "edit"),
+            (in_comments && comment.is_some() && comments, Action::Delete, "delete"),
+            (self.destination().is_some() && (in_text || self.focus == Pane::Fields), Action::Follow, "follow"),
+            (matches!(self.focus, Pane::Outline | Pane::Revisions | Pane::Comments), Action::Follow, "to the text"),
+            (self.address().is_some() && !selecting, Action::Copy, "copy link"),
+            (has_changes && in_text, Action::Next, if self.current.is_some() { "next" } else { "next change" }),
+            (!in_text, Action::Next, "next"),
+            (!self.search.is_empty(), Action::SearchNext, "next match"),
+            (review.last_done().is_some(), Action::Undo, "undo"),
+            (self.focus == Pane::Fields && review.values().stale > 0 && edits, Action::UpdateFields, "update all"),
+            (self.session.is_modified(), Action::Save, "save"),
+            (comment.is_none() && !selecting && comments, Action::Comment, "comment"),
+            (in_text && form.is_none() && edits && self.current.is_none(), Action::Edit, "edit"),
+            (has_changes && in_text || !in_text && self.focus != Pane::Outline, Action::Filter, "filter"),
+            (halves && decides, Action::Split, "halves"),
+            (!self.trail.is_empty(), Action::Back, "back"),
+            (review.threads().open > 0 && !in_comments, Action::NextThread, "next comment"),
+            (has_changes, Action::CycleView, "view"),
+            (true, Action::NextPane, "panes"),
+            (true, Action::Search, "search"),
+            (true, Action::Quit, "quit"),
+        ];
+        all.into_iter().filter(|hint| hint.0).map(|hint| (hint.1, hint.2)).collect()
+    }
+
+    /// On a screen too small for the Inspector, messages come here.
+    pub fn draw_hints(&self, frame: &mut Frame<'_>, area: Rect, takes_messages: bool) {
+        let fixed = |hints: &[(&str, &'static str)]| {
+            hints.iter().map(|hint| (hint.0.to_owned(), hint.1)).collect::<Vec<(String, &str)>>()
+        };
+        let (hints, last) = match (&self.mode, &self.message) {
+            _ if self.opening => return,
+            (Mode::Normal, Some((_, text))) if takes_messages => {
+                return frame.render_widget(Line::from(span(text, self.theme.accent())), area);
+            }
+            (Mode::Normal, _) => {
+                let hints = self.useful_actions().into_iter().map(|(action, label)| (self.keymap.way(action), label));
+                (hints.collect(), (self.keymap.way(Action::Help), "help"))
+            }
+            (Mode::Compose(_), _) => (
+                fixed(&[("Enter", "done"), ("Ctrl-J", "new line"), ("Ctrl-G", "open in your editor")]),
+                ("Esc".to_owned(), "cancel"),
+            ),
+            (Mode::Menu(_), _) => (fixed(&[("Up/Down", "move"), ("Enter", "choose")]), ("Esc".to_owned(), "cancel")),
+            (Mode::Reader(_), _) => {
+                (fixed(&[("Up/Down", "scroll"), ("Type", "to search")]), ("Esc".to_owned(), "close"))
+            }
+            (Mode::Prompt(_), _) => return,
+        };
+        let size = |hint: &(String, &str)| hint.0.chars().count() + hint.1.len() + 3;
+        let mut room = usize::from(area.width).saturating_sub(size(&last));
+        let fitting =
+            hints.into_iter().take_while(|hint| room.checked_sub(size(hint)).map(|left| room = left).is_some());
+        let spans = fitting.chain([last]).flat_map(|(key, label)| {
+            [span(&format!(" {key} "), self.theme.key()), span(&format!("{label} "), Default::default())]
+        });
+        frame.render_widget(spans.collect::<Line<'_>>(), area);
+    }
+}

@@ -1,0 +1,84 @@
+//! Keys, pastes and the mouse, sent to whatever should have them.
+
+use crossterm::event::{Event, KeyEvent, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::Position;
+
+use super::app::{Anchor, App, Mode};
+use super::keymap::Key;
+use super::menu::Answer;
+use super::panes::Pane;
+
+impl App {
+    pub fn handle(&mut self, event: Event) {
+        match event {
+            Event::Key(key) if key.kind != KeyEventKind::Release => self.press(key),
+            Event::Paste(text) => self.paste(&text),
+            Event::Mouse(mouse) => self.point(mouse),
+            _ => {}
+        }
+    }
+
+    fn press(&mut self, event: KeyEvent) {
+        self.message = None;
+        match std::mem::take(&mut self.mode) {
+            Mode::Normal => match self.keymap.action(Key::of(event)) {
+                Some(action) => self.act(action),
+                None => self.say(format!(
+                    "{} does nothing here; {} lists the keys",
+                    Key::of(event).shown(),
+                    self.keymap.way(super::keymap::Action::Help)
+                )),
+            },
+            Mode::Prompt(prompt) => self.press_in_prompt(prompt, event),
+            Mode::Compose(composer) => self.press_in_composer(composer, event),
+            Mode::Reader(mut reader) => {
+                if reader.press(Key::of(event)) {
+                    self.mode = Mode::Reader(reader);
+                }
+            }
+            Mode::Menu(mut menu) => match menu.press(Key::of(event)) {
+                Answer::Pending => self.show(*menu),
+                Answer::Cancelled => {}
+                Answer::Chosen(choice) => self.choose(choice),
+            },
+        }
+    }
+
+    fn point(&mut self, mouse: MouseEvent) {
+        let wheel = matches!(mouse.kind, MouseEventKind::ScrollDown | MouseEventKind::ScrollUp)
+            .then_some(mouse.kind == MouseEventKind::ScrollDown);
+        match (&mut self.mode, wheel) {
+            (Mode::Normal, _) => {}
+            (Mode::Reader(reader), Some(down)) => return reader.scroll(down, 3),
+            _ => return,
+        }
+        let Some(&(pane, area)) = self.areas.iter().find(|row| {
+            row.1.outer(ratatui::layout::Margin::new(1, 1)).contains(Position::new(mouse.column, mouse.row))
+        }) else {
+            return;
+        };
+        let (column, row) =
+            (usize::from(mouse.column.saturating_sub(area.x)), usize::from(mouse.row.saturating_sub(area.y)));
+        match (pane, mouse.kind, wheel) {
+            (Pane::Document, _, Some(down)) => self.moving(|sheet| sheet.move_lines(3, down, true)),
+            (_, _, Some(down)) => self.step_in(pane, down, 1),
+            (Pane::Document, MouseEventKind::Down(MouseButton::Left) | MouseEventKind::Drag(MouseButton::Left), _) => {
+                let anchor = self.selecting.unwrap_or(Anchor { place: self.body.cursor, whole_paragraphs: false });
+                (self.selecting, self.focus, self.message) =
+                    (matches!(mouse.kind, MouseEventKind::Drag(_)).then_some(anchor), pane, None);
+                let gutter = self.gutter_width();
+                self.moving(|sheet| sheet.point(column.saturating_sub(gutter), Some(row)));
+            }
+            (_, MouseEventKind::Down(MouseButton::Left), _) => {
+                // The rows are those of the last frame, and keys that were queued may have changed the list since.
+                let item = self.lists.rows[pane as usize]
+                    .get(row)
+                    .copied()
+                    .filter(|item| self.items(pane).binary_search(item).is_ok());
+                (self.focus, self.message) = (pane, None);
+                item.into_iter().for_each(|item| self.pick(pane, item));
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! What the list panes hold under their filters, and where each item is in the document.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::app::App;
+use super::panes::Pane;
+use crate::document::{NodeRef, Place, Story};
+use crate::review::{Filter, named};
+use crate::{FieldStatus, Review};
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Filters {
+    pub changes: Filter,
+    /// Only the changes in the section that the cursor is in.
+    pub in_section: bool,
+    pub comment_author: Option<String>,
+    pub resolved: Option<bool>,
+    pub statuses: Vec<FieldStatus>,
+    pub field_type: Option<String>,
+}
+
+/// A row of the outline.
+#[derive(Clone, Copy)]
+pub enum Landmark {
+    Heading(usize, u8),
+    /// By its position among the ranges that are shown.
+    Range(usize),
+    Story(usize),
+}
+
+/// A list's items, after the generation and the filters that they are for.
+type Cached = (u64, Filters, Arc<Vec<usize>>);
+
+#[derive(Default)]
+pub struct Lists {
+    pub filters: Filters,
+    items: [Option<Cached>; 5],
+    /// By pane: the first item on the screen.
+    pub top: [usize; 5],
+    /// By pane: the item on each row of the screen.
+    pub rows: [Vec<usize>; 5],
+    pub landmarks: Vec<Landmark>,
+    /// Whether each change has the text that is being looked for, by its first and last marks and its length.
+    worded: (String, FxHashMap<(NodeRef, NodeRef, u32), bool>),
+}
+
+impl Landmark {
+    fn all(review: &Review) -> Vec<Landmark> {
+        let entries = &review.index().entries[..review.index().numbered];
+        let landmark = |n: usize| match entries[n].story() {
+            Story::Body => review.heading_level(n).map(|level| Landmark::Heading(n, level)),
+            story => (n == 0 || entries[n - 1].story() != story).then_some(Landmark::Story(n)),
+        };
+        let shown =
+            (0..review.ranges().shown.len()).filter(|&n| review.ranges().shown[n].start.paragraph < entries.len());
+        let mut all: Vec<Landmark> =
+            (0..entries.len()).filter_map(landmark).chain(shown.map(Landmark::Range)).collect();
+        all.sort_by_key(|landmark| landmark.place(review));
+        all
+    }
+
+    fn place(self, review: &Review) -> Place {
+        match self {
+            Landmark::Heading(paragraph, _) | Landmark::Story(paragraph) => Place::new(paragraph, 0),
+            Landmark::Range(n) => review.index().place(review.ranges().shown[n].start),
+        }
+    }
+}
+
+impl App {
+    /// A list's items: changes, comments, fields or landmarks, by position.
+    pub fn items(&mut self, pane: Pane) -> Arc<Vec<usize>> {
+        let (review, mut filters) = (&self.session.review, self.lists.filters.clone());
+        if pane == Pane::Revisions && filters.in_section {
+            let section: Range<usize> = self.paragraph().map(|paragraph| review.section(paragraph)).unwrap_or_default();
+            filters.changes.within = Some(Place::new(section.start, 0)..Place::new(section.end, 0));
+        }
+        let generation = if pane == Pane::Outline { review.structure } else { review.generation };
+        if let Some(known) =
+            self.lists.items[pane as usize].as_ref().filter(|known| known.0 == generation && known.1 == filters)
+        {
+            return known.2.clone();
+        }
+        let items: Vec<usize> = match pane {
+            Pane::Document => Vec::new(),
+            Pane::Revisions => self.filtered_changes(&filters.changes),
+            Pane::Comments => {
+                let threads = review.threads();
+                let wanted = |&n: &usize| {
+                    let by = |author: &String| threads.thread(n).iter().any(|comment| named(&comment.author) == author);
+                    filters.resolved.is_none_or(|resolved| threads.thread(n)[0].resolved == resolved)
+                        && filters.comment_author.as_ref().is_none_or(by)
+                };
+                (0..threads.threads.len()).filter(wanted).flat_map(|n| threads.threads[n].clone()).collect()
+            }
+            Pane::Fields => {
+                let wanted = |&n: &usize| {
+                    (filters.statuses.is_empty() || filters.statuses.contains(&review.values().list[n].status))
+                        && filters.field_type.as_ref().is_none_or(|kind| review.field_type(n) == kind)
+                };
+                (0..review.spans().spans.len()).filter(|&n| review.is_listed(n)).filter(wanted).collect()
+            }
+            Pane::Outline => {
+                self.lists.landmarks = Landmark::all(review);
+                (0..self.lists.landmarks.len()).collect()
+            }
+        };
+        self.lists.items[pane as usize].insert((generation, filters, Arc::new(items))).2.clone()
+    }
+
+    /// Reading every change's text again for each decision would make a text filter slow.
+    fn filtered_changes(&mut self, filter: &Filter) -> Vec<usize> {
+        let (review, (text, known)) = (&self.session.review, &mut self.lists.worded);
+        let mut changes = review.filtered(&Filter { text: String::new(), ..filter.clone() });
+        if std::mem::replace(text, filter.text.clone()) != filter.text {
+            known.clear();
+        }
+        let (page, by_text) = (review.page(), Filter { text: filter.text.clone(), ..Filter::default() });
+        changes.retain(|&n| {
+            filter.text.is_empty() || {
+                let pieces = &review.changes().list[n].pieces;
+                let length = pieces
+                    .iter()
+                    .fold(0u32, |sum, piece| sum.wrapping_add(piece.end.offset.wrapping_sub(piece.start.offset)));
+                *known
+                    .entry((pieces[0].at, pieces[pieces.len() - 1].at, length))
+                    .or_insert_with(|| review.matches(&page, &by_text, n))
+            }
+        });
+        changes
+    }
+
+    /// Where an item is. One that is not in the text is placed past its end.
+    pub fn place_of(&self, pane: Pane, item: usize) -> Place {
+        let (review, nowhere) = (self.review(), Place::new(usize::MAX, 0));
+        match pane {
+            Pane::Document => self.body.cursor,
+            Pane::Revisions => review.changes().list[item].start,
+            Pane::Comments => review.threads().thread(review.threads().thread_at(item))[0]
+                .range(review.index())
+                .map_or(nowhere, |range| range.start),
+            Pane::Fields => review.index().place(review.spans().spans[item].begin),
+            Pane::Outline => self.lists.landmarks[item].place(review),
+        }
+    }
+
+    /// The item of a list that the cursor is on.
+    pub fn item_at_cursor(&self, pane: Pane, items: &[usize]) -> Option<usize> {
+        let item = match pane {
+            _ if let Some((_, item)) = self.picked.filter(|picked| picked.0 == pane) => Some(item),
+            Pane::Document => None,
+            Pane::Revisions => self.current.map(|current| current.change),
+            Pane::Comments => self.comment(),
+            Pane::Fields => self.fields().into_iter().find(|field| items.binary_search(field).is_ok()),
+            Pane::Outline => {
+                items.partition_point(|&item| self.place_of(pane, item) <= self.body.cursor).checked_sub(1)
+            }
+        };
+        items.binary_search(&item?).ok()
+    }
+
+    /// The position in a list of the first item that is not before the cursor.
+    pub fn next_from_cursor(&self, pane: Pane, items: &[usize]) -> usize {
+        items.partition_point(|&item| self.place_of(pane, item) < self.body.cursor)
+    }
+
+    /// A list's filter in a few words, or nothing if it has none.
+    pub fn filter_words(&self, pane: Pane) -> String {
+        let Filters { changes, in_section, comment_author, resolved, statuses, field_type } = &self.lists.filters;
+        let words: Vec<String> = match pane {
+            Pane::Revisions => (changes.authors.iter().cloned())
+                .chain(changes.kinds.iter().map(|kind| kind.name().to_owned()))
+                .chain(in_section.then(|| "this section".to_owned()))
+                .chain(changes.since.map(|day| format!("since {day}")))
+                .chain(changes.until.map(|day| format!("until {day}")))
+                .chain((!changes.text.is_empty()).then(|| format!("“{}”", changes.text)))
+                .collect(),
+            Pane::Comments => comment_author
+                .iter()
+                .cloned()
+                .chain(resolved.map(|done| String::from(if done { "resolved" } else { "open" })))
+                .collect(),
+            Pane::Fields => statuses.iter().map(|status| status.name().to_owned()).chain(field_type.clone()).collect(),
+            _ => Vec::new(),
+        };
+        words.join(", ")
+    }
+}

@@ -1,0 +1,37 @@
+//! The reviewer: its state, one table of actions and keys, the panes, and the terminal.
+
+mod actions;
+mod app;
+mod body;
+mod commands;
+mod compose;
+mod draw;
+mod hints;
+mod input;
+mod keymap;
+mod lists;
+mod menu;
+mod panes;
+mod places;
+mod progress;
+mod run;
+mod search;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod theme;
+
+pub use keymap::{ACTIONS, Keymap, action_named};
+pub use run::{DEMO, Start, Subject, run};
+pub use theme::{Background, Colours};
+
+/// What the configuration says of the reviewer. Where it says nothing, the environment decides.
+#[derive(Clone, Default)]
+pub struct Preferences {
+    pub keymap: Keymap,
+    pub background: Background,
+    pub colours: Colours,
+    pub ascii: Option<bool>,
+    pub strikethrough: Option<bool>,
+    pub mouse: bool,
+}

@@ -1,0 +1,338 @@
+//! What the Inspector says of whatever is under the cursor.
+
+use ratatui::style::Style;
+use ratatui::text::Span;
+
+use super::{Pane, span};
+use crate::document::inline::{self, Atom, Object};
+use crate::document::{FieldForm, View, dates};
+use crate::fields::{Control, Form, explain_format};
+use crate::review::named;
+use crate::revisions::Half;
+use crate::tui::app::App;
+use crate::tui::keymap::Action;
+use crate::words::{capitalised, count, excerpt};
+use crate::xml::w;
+use crate::{ChangeKind, FieldStatus};
+
+/// One statement. It may take more than a line.
+type Fact = Vec<Span<'static>>;
+
+/// How much of a long text is quoted.
+const QUOTED: usize = 1500;
+
+fn plain(text: &str) -> Span<'static> {
+    span(text, Style::new())
+}
+
+impl App {
+    /// The subject of the focused pane comes first.
+    pub(super) fn explanations(&self) -> Vec<Fact> {
+        let mut subjects = [
+            (Pane::Revisions, self.about_change()),
+            (Pane::Comments, self.about_thread()),
+            (Pane::Fields, self.about_fields()),
+        ];
+        subjects.sort_by_key(|subject| subject.0 != self.picked.map_or(self.focus, |picked| picked.0));
+        let mut facts: Vec<Fact> =
+            subjects.into_iter().flat_map(|subject| subject.1).chain(self.about_inline()).collect();
+        let alone = facts.is_empty();
+        facts.extend(self.about_paragraph(alone));
+        facts
+    }
+
+    fn labelled(&self, label: &str, text: &str) -> Fact {
+        vec![span(&format!("{label} "), self.theme.muted()), plain(text)]
+    }
+
+    fn byline(&self, author: &str, date: Option<&str>) -> [Span<'static>; 2] {
+        [
+            span(named(author), self.author_style(author)),
+            span(&date.map(|date| format!(" · {}", dates::shown(date))).unwrap_or_default(), self.theme.muted()),
+        ]
+    }
+
+    fn about_change(&self) -> Vec<Fact> {
+        let (Some(current), review) = (self.current, self.review()) else { return Vec::new() };
+        let (change, page) = (&review.changes().list[current.change], review.page());
+        let headline = current.half.map_or_else(
+            || review.headline(current.change),
+            |half| format!("Only the {}", review.noun(current.change, Some(half))),
+        );
+        let mut facts = vec![
+            [span(&headline, Style::new().bold()), span(" · ", self.theme.muted())]
+                .into_iter()
+                .chain(self.byline(&change.author, change.date(&review.document).as_deref()))
+                .collect(),
+        ];
+        if let Some((_, _, consequences)) =
+            self.preview.as_ref().filter(|preview| (preview.0, preview.1) == (review.generation, current))
+        {
+            let told = |(verb, consequence): (&str, &crate::review::Consequence)| {
+                let style = if consequence.is_harmful() { self.theme.warning() } else { Style::new() };
+                vec![span(verb, self.theme.muted()), span(&review.describe_consequence(consequence), style)]
+            };
+            if consequences.iter().all(|consequence| *consequence == Default::default()) {
+                facts.push(vec![span(
+                    "Neither decision changes a clause number or a cross-reference",
+                    self.theme.muted(),
+                )]);
+            } else {
+                facts.extend(["Accept: ", "Reject: "].into_iter().zip(consequences).map(told));
+            }
+        }
+        let quoted = |half: Option<Half>, most: usize| {
+            format!("“{}”", excerpt(&review.text_of_change(&page, change, half), most))
+        };
+        let text = match (change.kind, current.half) {
+            (ChangeKind::Replacement, None) => {
+                format!("{} → {}", quoted(Some(Half::Deletion), QUOTED), quoted(Some(Half::Insertion), QUOTED))
+            }
+            (ChangeKind::Move, _) => format!("“{}”", excerpt(&review.change_text(&page, current.change), QUOTED)),
+            (_, half) => quoted(half, QUOTED),
+        };
+        facts.extend((text != "“”").then(|| vec![plain(&text)]));
+        facts
+    }
+
+    fn about_thread(&self) -> Vec<Fact> {
+        let (Some(own), threads) = (self.comment(), self.review().threads()) else { return Vec::new() };
+        let fact = |comment: &crate::comments::Comment| {
+            let lead = if comment.parent.is_some() {
+                "↳ "
+            } else if comment.resolved {
+                "Resolved · "
+            } else {
+                "Comment · "
+            };
+            let text = plain(&format!(": {}", self.review().comment_text(comment)));
+            [span(lead, Style::new().bold())]
+                .into_iter()
+                .chain(self.byline(&comment.author, comment.date.as_deref()))
+                .chain([text])
+                .collect()
+        };
+        threads.thread(threads.thread_at(own)).iter().take(50).map(fact).collect()
+    }
+
+    fn about_fields(&self) -> Vec<Fact> {
+        let (review, mut facts) = (self.review(), Vec::new());
+        let mut fields = self.fields();
+        fields.sort_by_key(|&n| {
+            !matches!(review.values().list[n].status, FieldStatus::Stale | FieldStatus::Broken) || self.picked.is_some()
+        });
+        for n in fields.into_iter().take(3) {
+            let (source, value, page) = (&review.sources().0[n], &review.values().list[n], review.page());
+            let style = match value.status {
+                FieldStatus::Stale => self.theme.warning(),
+                FieldStatus::Broken => self.theme.danger(),
+                _ => Style::new(),
+            };
+            let is_link = review.spans().spans[n].form == FieldForm::Link;
+            let name = if is_link { "Link".to_owned() } else { format!("{} field", review.field_type(n)) };
+            let flags = [(source.dirty, " · marked for update"), (source.locked, " · fldLock")]
+                .into_iter()
+                .filter(|flag| flag.0)
+                .map(|flag| flag.1)
+                .collect::<String>();
+            let reason = value.reason.as_deref().map(|reason| format!(": {reason}")).unwrap_or_default();
+            facts.push(vec![
+                span(&name, Style::new().bold()),
+                span(" · ", self.theme.muted()),
+                span(&format!("{}{reason}", value.status.name()), style),
+                span(&flags, self.theme.muted()),
+            ]);
+            match Form::read(review.document.get(source.begin)) {
+                Some(form) => facts.extend(self.about_form(&form)),
+                None if is_link => {}
+                None => {
+                    let computed = value
+                        .computed
+                        .as_deref()
+                        .map(|text| self.labelled("  Computed", &format!("“{}”", excerpt(text, 200))));
+                    facts.push(
+                        [self.labelled(
+                            "Stored",
+                            &format!("“{}”", excerpt(&source.stored, if computed.is_some() { 60 } else { 200 })),
+                        )]
+                        .into_iter()
+                        .chain(computed)
+                        .flatten()
+                        .collect(),
+                    );
+                }
+            }
+            if let Some(target) = value.target.map(|target| target.paragraph) {
+                let text =
+                    |view| Some(review.text_of(&page, page.whole(target), view, "")).filter(|text| !text.is_empty());
+                let text = text(View::Final).or_else(|| text(View::Markup)).unwrap_or_default();
+                facts.push(self.labelled(
+                    "Target",
+                    format!("{} {}", review.label(target, View::Markup).text, excerpt(&text, 300)).trim_start(),
+                ));
+            }
+            if !is_link {
+                self.code_tree(n, "", &mut facts);
+            }
+        }
+        facts
+    }
+
+    /// A field's type, then each argument, switch and nested field on a branch.
+    fn code_tree(&self, n: usize, indent: &str, facts: &mut Vec<Fact>) {
+        let (sources, muted) = (self.review().sources(), self.theme.muted());
+        let (code, kind) = (&sources.0[n].code, crate::fields::FieldType::named(self.review().field_type(n)));
+        let branch = |stem: &str, head: &str, meaning: &str| {
+            vec![span(stem, muted), span(head, self.theme.accent()), span(&format!("  {meaning}"), muted)]
+        };
+        facts.push(branch(
+            indent,
+            &format!("{{ {} }}", excerpt(&sources.instruction(n), 300)),
+            kind.map_or("not a type that Word defines", |kind| kind.meaning),
+        ));
+        let stem = format!("{} ├ ", " ".repeat(indent.chars().count()));
+        for switch in code.switches.iter().take(30) {
+            let argument = switch.argument.as_deref().unwrap_or_default();
+            let meaning = match kind.and_then(|kind| kind.switch(switch.letter)) {
+                Some((_, meaning)) => meaning.to_owned(),
+                None if "*#@".contains(switch.letter) => explain_format(switch.letter, argument),
+                None if switch.letter == '!' => "leaves nested fields as they are".to_owned(),
+                None => "not a switch that this type has".to_owned(),
+            };
+            facts.push(branch(&stem, format!("\\{} {argument}", switch.letter).trim_end(), &meaning));
+        }
+        sources.nested(n).take(30).for_each(|nested| self.code_tree(nested, &stem, facts));
+    }
+
+    fn about_form(&self, form: &Form) -> Vec<Fact> {
+        let mut traits: Vec<String> = match &form.control {
+            Control::CheckBox(checked) => {
+                vec![String::from(if *checked { "a check box, ticked" } else { "a check box, not ticked" })]
+            }
+            Control::DropDown(entries, _) => vec![format!("one of: {}", entries.join(", "))],
+            Control::Text(input) => [
+                Some(input.kind.replace("regular", "text")),
+                input.most_chars.map(|most| format!("at most {}", count(most, "character"))),
+            ]
+            .into_iter()
+            .flatten()
+            .chain(
+                [("format", &input.format), ("default", &input.default)]
+                    .iter()
+                    .filter(|row| !row.1.is_empty())
+                    .map(|row| format!("{} “{}”", row.0, row.1)),
+            )
+            .collect(),
+        };
+        traits.extend(
+            [(!form.enabled, "disabled"), (form.calculates, "recalculates the document")]
+                .iter()
+                .filter(|row| row.0)
+                .map(|row| row.1.to_owned()),
+        );
+        let help = form.help.iter().map(|help| self.labelled("Help", help));
+        let macros = form.macros.iter().map(|name| self.labelled("Macro", &format!("{name} (never run here)")));
+        [self.labelled(if form.name.is_empty() { "Form field" } else { &form.name }, &traits.join(" · "))]
+            .into_iter()
+            .chain(help)
+            .chain(macros)
+            .collect()
+    }
+
+    /// A link, note, picture or content control.
+    fn about_inline(&self) -> Vec<Fact> {
+        let (review, mut facts) = (self.review(), Vec::new());
+        facts.extend(self.address().map(|address| self.labelled("Link to", &address)));
+        let Some(inline) = self.inline() else { return facts };
+        let (entry, page) = (&review.index().entries[self.body.cursor.paragraph], review.page());
+        let element = |node| review.document.get(entry.node(node));
+        let tooltip = inline.context.link.and_then(|link| element(link).attr(w::tooltip)).map(String::from);
+        let tooltip = tooltip.or_else(|| {
+            self.fields()
+                .into_iter()
+                .map(|n| &review.sources().0[n].code)
+                .find(|code| code.keyword == "HYPERLINK")?
+                .value('o')
+                .map(String::from)
+        });
+        facts.extend(tooltip.map(|tooltip| self.labelled("Tooltip", &tooltip)));
+        if let Some(first) = self.referent() {
+            let entries = &review.index().entries;
+            let inside =
+                (first..entries.len()).take_while(|&n| entries[n].container() == entries[first].container()).take(50);
+            let text: String = inside.map(|n| review.text_of(&page, page.whole(n), View::Final, "") + " ").collect();
+            facts.push(vec![
+                span(&format!("{} ", capitalised(&review.clause(first))), Style::new().bold()),
+                plain(&excerpt(&text, QUOTED)),
+            ]);
+        } else if matches!(inline.atom, Atom::Object(Object::Graphic)) {
+            facts.push(self.labelled("Kept as it is:", &inline::describe_graphic(inline.element)));
+        }
+        if let Some(control) = inline.element.ancestor(w::sdt) {
+            facts.push(self.labelled(
+                "Content control",
+                &control.child(w::sdtPr).and_then(|properties| properties.value_of(w::alias)).unwrap_or_default(),
+            ));
+        }
+        let styles = review.document.styles(View::Markup);
+        if styles
+            .run_format(styles.get(entry.facts.listing[0].style).run, inline.run().and_then(|run| run.child(w::rPr)))
+            .hidden
+        {
+            facts.push(self.labelled("Hidden text:", "Word does not show or print it unless asked"));
+        }
+        facts
+    }
+
+    /// The ranges at the cursor and what refers here. With nothing else to say, where the cursor is and how to begin.
+    fn about_paragraph(&self, alone: bool) -> Vec<Fact> {
+        let (Some(n), review) = (self.paragraph(), self.review()) else { return Vec::new() };
+        let (index, mut facts) = (review.index(), Vec::new());
+        if alone {
+            let style = &review.document.styles(View::Markup).get(index.entries[n].facts.listing[0].style).name;
+            let details = [
+                review.clause_number(n).map(|number| format!("clause {number}")),
+                Some(format!("style {style}")).filter(|_| !style.is_empty()),
+            ];
+            let details: String = details.into_iter().flatten().map(|detail| format!(" · {detail}")).collect();
+            facts.push(vec![
+                span(&format!("Paragraph {}", n + 1), Style::new().bold()),
+                span(&details, self.theme.muted()),
+            ]);
+        }
+        if review.label(n, self.options.view).approximate {
+            facts.push(self.labelled(
+                "The label is approximate:",
+                "it is spelled in English, where Word would use the text's language",
+            ));
+        }
+        let here = |range: &&crate::ranges::Span| {
+            range
+                .within(&review.document, index, n)
+                .is_some_and(|range| range.contains(&self.body.cursor.offset) || range.start == self.body.cursor.offset)
+        };
+        facts.extend(review.ranges().shown.iter().filter(here).take(5).map(|range| {
+            vec![
+                plain(&capitalised(&range.describe())),
+                span(if review.may_edit(range) { " · open to you" } else { "" }, self.theme.accent()),
+            ]
+        }));
+        let mut referrers: Vec<usize> =
+            review.values().referring_to(n).map(|field| review.spans().spans[field].begin.paragraph).collect();
+        referrers.dedup();
+        if !referrers.is_empty() {
+            let places: Vec<String> = referrers.iter().take(40).map(|&paragraph| review.clause(paragraph)).collect();
+            facts.push(self.labelled("Referred to in", &places.join(", ")));
+        }
+        let changes = review.changes().list.len();
+        if alone && changes > 0 && review.generation == 0 && self.preview.is_none() {
+            let [next, accept, reject] =
+                [Action::Next, Action::Accept, Action::Reject].map(|action| self.keymap.way(action));
+            facts.push(vec![plain(&format!(
+                "{} to decide: {next} goes to the next, then {accept} accepts and {reject} rejects it.",
+                count(changes, "change")
+            ))]);
+        }
+        facts
+    }
+}

@@ -1,0 +1,65 @@
+//! The Inspector's box, which also carries what the last action said.
+
+use ratatui::Frame;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::Line;
+use ratatui::widgets::{Block, Padding, Paragraph};
+
+use super::{fitted, span, wrapped};
+use crate::tui::app::{App, Tone};
+use crate::tui::keymap::Action;
+
+impl App {
+    pub fn draw_inspector(&self, frame: &mut Frame<'_>, area: Rect) {
+        let (theme, width, height) =
+            (&self.theme, usize::from(area.width).saturating_sub(4), usize::from(area.height).saturating_sub(2));
+        let block = Block::bordered().padding(Padding::horizontal(1));
+        let (mut block, lines): (Block<'_>, Vec<Line<'_>>) = match &self.message {
+            // A warning or a refusal may be long, and must be read.
+            Some((tone, text)) if *tone != Tone::Done => {
+                let (title, style) =
+                    if *tone == Tone::Refusal { (" Not done ", theme.danger()) } else { (" Note ", theme.warning()) };
+                let lines = text.split('\n').flat_map(|line| wrapped(vec![span(line, Style::new())], width));
+                (block.border_style(style).title(span(title, style.bold())), lines.collect())
+            }
+            _ => {
+                let facts = if self.opening { Vec::new() } else { self.explanations() };
+                // Each fact gets a line before any gets a second.
+                let mut spare = height.saturating_sub(facts.len());
+                let lines = facts.iter().flat_map(|fact| {
+                    let mut lines = wrapped(fact.clone(), width);
+                    if lines.len() > spare + 1 {
+                        let rest: Vec<_> = lines
+                            .drain(spare..)
+                            .enumerate()
+                            .flat_map(|(n, line)| line.spans.into_iter().skip(usize::from(n > 0)))
+                            .collect();
+                        lines.push(fitted(rest, width));
+                    }
+                    spare -= lines.len() - 1;
+                    lines
+                });
+                let lines: Vec<Line<'_>> = lines.collect();
+                let cut = facts.len() > height
+                    || lines.iter().map(Line::width).sum::<usize>()
+                        < facts.iter().flatten().map(|span| span.width()).sum();
+                let more = Line::from(span(
+                    &if cut { format!(" {} shows all ", self.keymap.way(Action::Inspect)) } else { String::new() },
+                    theme.muted(),
+                ));
+                (
+                    block
+                        .border_style(theme.muted())
+                        .title(span(" Inspector ", Style::reset()))
+                        .title(more.right_aligned()),
+                    lines,
+                )
+            }
+        };
+        if let Some((Tone::Done, text)) = &self.message {
+            block = block.title_bottom(fitted([span(&format!(" {text} "), theme.key().not_dim())], width + 2));
+        }
+        frame.render_widget(Paragraph::new(lines).block(block), area);
+    }
+}

@@ -1,0 +1,221 @@
+//! The rows of the Revisions, Comments, Fields and Outline panes.
+
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
+
+use super::{Pane, fitted, span};
+use crate::document::{Page, View, dates};
+use crate::layout::{fit, wrap_plain};
+use crate::review::named;
+use crate::revisions::Half;
+use crate::tui::app::App;
+use crate::tui::lists::Landmark;
+use crate::words::{excerpt, one_line};
+use crate::{ChangeKind, FieldStatus};
+
+/// Cells of one width: that of the widest, up to a limit.
+fn column(texts: Vec<String>, most: usize) -> Vec<String> {
+    let texts: Vec<String> = texts.iter().map(|text| fit(&one_line(text), most)).collect();
+    let width = texts.iter().map(|text| text.width()).max().unwrap_or(0);
+    texts.iter().map(|text| format!("{text}{:1$}", "", width - text.width() + 1)).collect()
+}
+
+/// A name that fits: whole, else its first word, else its initials.
+fn short_name(name: &str, most: usize) -> String {
+    let words: Vec<&str> = name.split([' ', ',']).filter(|word| !word.is_empty()).collect();
+    match words[..] {
+        [first, _, ..] if name.width() > most && first.width() <= most => first.to_owned(),
+        [_, _, ..] if name.width() > most => words.iter().filter_map(|word| word.chars().next()).collect(),
+        _ => name.to_owned(),
+    }
+}
+
+impl App {
+    /// The lines of each item.
+    pub(super) fn rows(&self, pane: Pane, items: &[usize], width: usize) -> Vec<Vec<Line<'static>>> {
+        let (review, page) = (self.review(), self.review().page());
+        let clauses =
+            |of: &dyn Fn(usize) -> String| column(items.iter().map(|&n| of(n)).collect(), (width / 4).clamp(6, 14));
+        match pane {
+            Pane::Revisions => {
+                let (author, most) = (|n: usize| &review.changes().list[n].author, (width / 5).clamp(6, 16));
+                let authors = column(items.iter().map(|&n| short_name(named(author(n)), most)).collect(), most);
+                // One author's name on every row says nothing, and takes the room of the text.
+                let alone = width < 40
+                    && (review.changes().by_author.len() == 1 || self.lists.filters.changes.authors.len() == 1);
+                let row = |((&n, clause), name): ((&usize, String), String)| {
+                    let name = if alone { String::new() } else { name };
+                    let room = width.saturating_sub(clause.width() + name.width());
+                    vec![fitted(
+                        [
+                            span(&clause, self.theme.muted()),
+                            span(&name, self.author_style(author(n))),
+                            span(&self.gist(&page, n, room), Style::new()),
+                        ],
+                        width + 1,
+                    )]
+                };
+                items.iter().zip(clauses(&|n| review.clause_of_change(n))).zip(authors).map(row).collect()
+            }
+            Pane::Fields => {
+                let types =
+                    column(items.iter().map(|&n| review.field_type(n).to_owned()).collect(), (width / 4).clamp(4, 12));
+                let row = |((&n, clause), kind): ((&usize, String), String)| {
+                    vec![fitted(
+                        [span(&clause, self.theme.muted()), span(&kind, self.theme.accent()), self.result(n)],
+                        width + 1,
+                    )]
+                };
+                items
+                    .iter()
+                    .zip(clauses(&|n| review.clause(review.spans().spans[n].begin.paragraph)))
+                    .zip(types)
+                    .map(row)
+                    .collect()
+            }
+            Pane::Comments => items.iter().map(|&n| self.comment_rows(n, width)).collect(),
+            _ => {
+                items.iter().map(|&n| vec![fitted(self.landmark(&page, self.lists.landmarks[n]), width + 1)]).collect()
+            }
+        }
+    }
+
+    /// A change in a few words.
+    fn gist(&self, page: &Page<'_>, n: usize, room: usize) -> String {
+        let (review, change) = (self.review(), &self.review().changes().list[n]);
+        let text = |half: Option<Half>| {
+            Some(excerpt(&review.text_of_change(page, change, half), room.max(2))).filter(|text| !text.is_empty())
+        };
+        let or_blank = |half: Option<Half>| {
+            text(half).unwrap_or_else(|| {
+                format!("({})", if change.start < change.end { "space".to_owned() } else { review.noun(n, half) })
+            })
+        };
+        match change.kind {
+            ChangeKind::Insertion => format!("+ {}", or_blank(None)),
+            ChangeKind::Deletion => format!("− {}", or_blank(None)),
+            ChangeKind::Replacement => {
+                let (old, new) = (or_blank(Some(Half::Deletion)), or_blank(Some(Half::Insertion)));
+                format!("{} → {new}", fit(&old, (room.saturating_sub(2) / 2).max(room.saturating_sub(new.width() + 2))))
+            }
+            ChangeKind::Move => format!("moved{}", review.route(n)),
+            _ => review.description(change),
+        }
+    }
+
+    /// A field's result, with what is wrong with it.
+    fn result(&self, n: usize) -> Span<'static> {
+        let (value, stored) = (&self.review().values().list[n], excerpt(&self.review().sources().0[n].stored, 80));
+        let (computed, reason) =
+            (value.computed.as_deref().map(|text| excerpt(text, 80)), value.reason.as_deref().unwrap_or_default());
+        match (value.status, computed) {
+            (FieldStatus::Stale, Some(computed)) => {
+                span(&format!("{} → {computed}", excerpt(&stored, 20)), self.theme.warning())
+            }
+            (FieldStatus::Stale, None) => span(&format!("stale: {reason}"), self.theme.warning()),
+            (FieldStatus::Broken, _) => {
+                span(&format!("broken: {}", if stored.is_empty() { reason } else { &stored }), self.theme.danger())
+            }
+            (FieldStatus::Locked, _) => span(&format!("locked: {stored}"), self.theme.muted()),
+            (FieldStatus::Unavailable, _) => span(&format!("{stored} (unavailable)"), self.theme.muted()),
+            (_, Some(computed)) if stored.is_empty() => span(&computed, Style::new()),
+            _ => span(&stored, Style::new()),
+        }
+    }
+
+    fn comment_rows(&self, n: usize, width: usize) -> Vec<Line<'static>> {
+        let (review, muted) = (self.review(), self.theme.muted());
+        let (comment, thread) = (&review.threads().comments[n], review.threads().thread_at(n));
+        let is_reply = comment.parent.is_some();
+        let date = comment
+            .date
+            .as_deref()
+            .and_then(dates::parse)
+            .map(|date| format!(" · {}", date.strftime(if width < 36 { "%-d %b" } else { "%-d %b %H:%M" })));
+        let clause = comment
+            .range(review.index())
+            .filter(|_| !is_reply)
+            .map(|range| format!(" · {}", review.clause(range.start.paragraph)));
+        let lead = if is_reply {
+            "↳ "
+        } else if comment.resolved {
+            "✓ "
+        } else {
+            ""
+        };
+        let state = (comment.resolved && !is_reply).then(|| " · resolved".to_owned());
+        let details: String = [clause, state, date].into_iter().flatten().collect();
+        let mut lines = vec![fitted(
+            [
+                span(lead, muted),
+                span(named(&comment.author), self.author_style(&comment.author).bold()),
+                span(&details, muted),
+            ],
+            width + 1,
+        )];
+
+        // The thread under the cursor is shown whole, and the others by their first lines.
+        let whole = self.comment().is_some_and(|own| review.threads().thread_at(own) == thread);
+        let (text, indent) = (review.comment_text(comment), if is_reply { "  " } else { "" });
+        let most = if whole {
+            200
+        } else if comment.resolved {
+            1
+        } else {
+            3
+        };
+        let mut text = wrap_plain(
+            &text.chars().take(most * (width + 1) + 1).collect::<String>(),
+            width.saturating_sub(indent.len()),
+        );
+        if text.len() > most {
+            text.truncate(most);
+            text[most - 1].push('…');
+        }
+        lines.extend(text.iter().map(|line| {
+            Line::from(span(&format!("{indent}{line}"), if comment.resolved { muted } else { Style::new() }))
+        }));
+        lines.extend((n + 1 == review.threads().threads[thread].end).then(Line::default));
+        lines
+    }
+
+    fn landmark(&self, page: &Page<'_>, landmark: Landmark) -> Vec<Span<'static>> {
+        let (review, view) = (self.review(), self.options.view);
+        match landmark {
+            Landmark::Heading(n, level) => {
+                let text = |view: View| {
+                    Some(excerpt(&review.text_of(page, page.whole(n), view, ""), 200)).filter(|text| !text.is_empty())
+                };
+                let title = text(if view == View::Markup { View::Final } else { view })
+                    .or_else(|| text(View::Markup))
+                    .unwrap_or_default();
+                // A clause that runs on from its caption is known by the caption.
+                let title = title
+                    .split_once(". ")
+                    .filter(|(caption, _)| caption.len() > 3 && title.len() > 80)
+                    .map_or(&*title, |(caption, _)| caption);
+                let label = format!("{}{} ", " ".repeat(usize::from(level - 1)), review.label(n, view).text.trim());
+                let style = if review.index().entries[n].facts.mark.deleted {
+                    self.theme.muted().crossed_out()
+                } else if level == 1 {
+                    Style::new().bold()
+                } else {
+                    Style::new()
+                };
+                vec![
+                    span(if label.trim().is_empty() { &label[1..] } else { &label }, self.theme.accent()),
+                    span(title, style),
+                ]
+            }
+            Landmark::Range(n) => {
+                let range = &review.ranges().shown[n];
+                vec![span(
+                    &format!("  {}", range.describe()),
+                    if review.may_edit(range) { self.theme.accent() } else { self.theme.muted() },
+                )]
+            }
+            Landmark::Story(n) => vec![span(&review.index().entries[n].story().plural(), self.theme.muted())],
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! The prompt with its completions, and the text box.
+
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::style::Style;
+use ratatui::text::Line;
+use ratatui::widgets::{Block, Clear, Padding, Paragraph};
+
+use super::{fitted, span, wrapped};
+use crate::tui::app::{App, Mode, Tone};
+use crate::tui::commands::completions;
+use crate::tui::compose::{Asking, Prompt};
+
+pub fn draw_prompt(app: &App, prompt: &Prompt, frame: &mut Frame<'_>, area: Rect) {
+    let label = Line::from(span(&prompt.label(), app.theme.key()));
+    let [head, rest] = Layout::horizontal([Constraint::Length(label.width() as u16), Constraint::Fill(1)]).areas(area);
+    frame.render_widget(label, head);
+    if !rest.is_empty() {
+        frame.render_widget(&prompt.area, rest);
+    }
+    let rows = if prompt.asking == Asking::Command { completions(prompt.text()) } else { Vec::new() };
+    let height = rows.len().min(10).min(usize::from(area.y).saturating_sub(2));
+    if height == 0 {
+        return;
+    }
+    let line = |(n, row): (usize, &&crate::tui::keymap::Row)| {
+        let name = span(
+            &format!(" {:<18}", row.name),
+            if n == prompt.selected { app.theme.key().reversed() } else { app.theme.key() },
+        );
+        let key = span(&format!(" {:<7}", app.keymap.keys(row.action).next().unwrap_or_default()), app.theme.muted());
+        fitted([name, key, span(row.meaning, Style::new())], usize::from(area.width).saturating_sub(2))
+    };
+    let lines: Vec<Line<'_>> =
+        rows.iter().enumerate().skip((prompt.selected + 1).saturating_sub(height)).map(line).collect();
+    let list = Rect { y: area.y - height as u16 - 2, height: height as u16 + 2, ..area };
+    let block = Block::bordered()
+        .border_style(app.theme.accent())
+        .title(span(" Tab completes · Enter runs ", app.theme.muted()));
+    frame.render_widget(Clear, list);
+    frame.render_widget(Paragraph::new(lines).block(block), list);
+}
+
+impl App {
+    pub fn draw_composer(&self, frame: &mut Frame<'_>, area: Rect) {
+        let Mode::Compose(composer) = &self.mode else { return };
+        let title = fitted(
+            [span(&format!(" {} ", composer.title), self.theme.key().reversed())],
+            usize::from(area.width).saturating_sub(2),
+        );
+        let block = Block::bordered().border_style(self.theme.accent()).padding(Padding::horizontal(1)).title(title);
+        let inner = block.inner(area);
+        let refusal = self.message.as_ref().filter(|message| message.0 != Tone::Done);
+        let refusal = refusal
+            .map(|message| wrapped(vec![span(&message.1, self.theme.danger())], usize::from(inner.width)))
+            .unwrap_or_default();
+        let [text, below] =
+            Layout::vertical([Constraint::Min(1), Constraint::Length(refusal.len().min(3) as u16)]).areas(inner);
+        frame.render_widget(block, area);
+        frame.render_widget(Paragraph::new(refusal), below);
+        if !text.is_empty() {
+            frame.render_widget(&composer.area, text);
+        }
+    }
+}

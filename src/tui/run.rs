@@ -1,0 +1,234 @@
+//! From the command line to the first frame, and the loop after it.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
+
+use super::app::{App, Mode, Request};
+use super::keymap::Key;
+use super::menu::{Answer, Menu};
+use super::progress::Progress;
+use super::terminal::{self, Screen};
+use super::theme::Theme;
+use super::{Preferences, places};
+use crate::Review;
+use crate::document::Document;
+use crate::error::{Error, Result};
+use crate::package::Package;
+use crate::review::Session;
+use crate::xml::Extent;
+
+/// The sample contract.
+pub const DEMO: &[u8] = include_bytes!("../../assets/sample.docx");
+
+#[derive(Clone)]
+pub enum Subject {
+    File(PathBuf),
+    Demo,
+}
+
+pub struct Start {
+    /// With none, the user chooses.
+    pub subject: Option<Subject>,
+    pub read_only: bool,
+    pub preferences: Preferences,
+    pub state_folder: Option<PathBuf>,
+}
+
+/// The signal thread takes this lock, so the program never ends in the middle of an action or a save.
+type Shared = Arc<Mutex<Option<App>>>;
+
+fn lock(shared: &Shared) -> MutexGuard<'_, Option<App>> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn terminal_error(error: io::Error) -> Error {
+    Error::io("use", "the terminal")(error)
+}
+
+/// `introduce` gives the review its author and rights.
+pub fn run(start: Start, introduce: impl FnOnce(&mut Review)) -> Result<()> {
+    let theme = Theme::new(&start.preferences, &|name| std::env::var(name).ok());
+    let shared = Shared::default();
+    #[cfg(unix)]
+    watch_signals(shared.clone(), start.state_folder.clone()).map_err(terminal_error)?;
+    let (mut screen, progress) = (Screen::take(start.preferences.mouse).map_err(terminal_error)?, Progress::start());
+    let Some(subject) = start
+        .subject
+        .clone()
+        .map_or_else(|| choose_file(&mut screen, &theme), |subject| Ok(Some(subject)))
+        .map_err(terminal_error)?
+    else {
+        return Ok(());
+    };
+    let (app, scribbled) = progress.during("Opening", || -> Result<App> {
+        let mut review = match &subject {
+            Subject::Demo => Review::from_bytes(DEMO.to_vec())?,
+            Subject::File(path) => open(path, &mut screen, &start, theme).map_err(|error| error.in_file(path))?,
+        };
+        introduce(&mut review);
+        let place =
+            start.state_folder.as_deref().zip(review.path()).and_then(|(folder, file)| places::recall(folder, file));
+        let (session, recovery) =
+            Session::start(review, start.state_folder.as_ref().map(|folder| folder.join("journals")), start.read_only);
+        let mut app = App::new(session, start.preferences.keymap.clone(), theme, false);
+        (app.mouse, app.body.cursor, app.body.row) = (start.preferences.mouse, app.clamp(place.unwrap_or_default()), 6);
+        recovery.into_iter().for_each(|recovery| app.offer_recovery(recovery));
+        Ok(app)
+    });
+    *lock(&shared) = Some(app?);
+    let outcome = serve(&shared, &mut screen, &progress, scribbled);
+    if let Some(mut app) = lock(&shared).take() {
+        leave(&mut app, start.state_folder.as_deref());
+        // Freeing a long document piece by piece would only delay the prompt.
+        std::mem::forget(app);
+    }
+    outcome.map_err(terminal_error)
+}
+
+fn leave(app: &mut App, state_folder: Option<&Path>) {
+    app.abandon();
+    if let Some((folder, file)) = state_folder.zip(app.review().path()) {
+        places::remember(folder, file, app.body.cursor);
+    }
+}
+
+/// Reads a file. The start of a long one is drawn while the other core reads the whole.
+fn open(path: &Path, screen: &mut Screen, start: &Start, theme: Theme) -> Result<Review> {
+    let package = Package::open(path)?;
+    let beginning = Document::is_long(&package).then(|| package.clone());
+    let document = std::thread::scope(|scope| {
+        let whole = scope.spawn(|| Document::read(package, Extent::Whole));
+        let beginning = beginning
+            .and_then(|package| Review::new(Document::read(package, Extent::Start).ok()?, Some(path.to_owned())).ok());
+        if let Some(review) = beginning {
+            let mut app = App::new(Session::start(review, None, true).0, start.preferences.keymap.clone(), theme, true);
+            screen.draw(|frame| app.draw(frame)).map_err(terminal_error)?;
+        }
+        whole.join().map_err(|_| Error::Unreadable("it could not be read".into()))?
+    });
+    Review::new(document?, Some(path.to_owned()))
+}
+
+fn serve(shared: &Shared, screen: &mut Screen, progress: &Progress, mut scribbled: bool) -> io::Result<()> {
+    loop {
+        if let Some(app) = lock(shared).as_mut() {
+            if progress.during("Working", || app.prepare()).1 || scribbled {
+                screen.refresh(app.mouse)?;
+            }
+            screen.draw(|frame| app.draw(frame))?;
+        }
+        // Keys that are already waiting are handled before the next frame, unless they keep coming.
+        let mut event = next_event()?;
+        let began = Instant::now();
+        scribbled = false;
+        loop {
+            let mut guard = lock(shared);
+            let Some(app) = guard.as_mut() else { return Ok(()) };
+            scribbled |= progress.during("Working", || app.handle(event)).1;
+            let requests = std::mem::take(&mut app.requests);
+            drop(guard);
+            for request in requests {
+                match request {
+                    Request::Quit => return Ok(()),
+                    Request::Copy(text) => screen.copy(&text)?,
+                    Request::Refresh => scribbled = true,
+                    Request::Suspend => screen.suspend()?,
+                    Request::Editor => edit_outside(shared, screen),
+                }
+                scribbled |= !terminal::is_taken();
+            }
+            if !terminal::is_taken() || began.elapsed() > Duration::from_secs(1) || !event::poll(Duration::ZERO)? {
+                break;
+            }
+            event = event::read()?;
+        }
+    }
+}
+
+/// Blocks until something happens that may change the screen.
+fn next_event() -> io::Result<Event> {
+    loop {
+        match event::read()? {
+            Event::Mouse(mouse) if matches!(mouse.kind, MouseEventKind::Moved | MouseEventKind::Up(_)) => {}
+            Event::FocusGained | Event::FocusLost => {}
+            event => return Ok(event),
+        }
+    }
+}
+
+/// The lock is not held while the editor runs, so that a hang-up can still end the program.
+fn edit_outside(shared: &Shared, screen: &mut Screen) {
+    let text = match lock(shared).as_ref().map(|app| &app.mode) {
+        Some(Mode::Compose(composer)) => composer.text(),
+        _ => return,
+    };
+    let edited = screen.edit(&text);
+    lock(shared).iter_mut().for_each(|app| app.take_edited(&edited));
+}
+
+/// Offers the Word files in this folder, the newest first, and the demo.
+fn choose_file(screen: &mut Screen, theme: &Theme) -> io::Result<Option<Subject>> {
+    let is_word = |name: &str| {
+        !name.starts_with("~$")
+            && [".docx", ".docm", ".dotx", ".dotm"].iter().any(|ending| name.to_lowercase().ends_with(ending))
+    };
+    let mut files: Vec<std::fs::DirEntry> = std::fs::read_dir(".")
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter(|file| is_word(&file.file_name().to_string_lossy()))
+        .collect();
+    files.sort_by_cached_key(|file| std::cmp::Reverse(file.metadata().and_then(|data| data.modified()).ok()));
+    let text = if files.is_empty() {
+        "There are no Word files in this folder."
+    } else {
+        "Which file would you like to review?"
+    };
+    let mut menu: Menu<Subject> = Menu { selected: Some(0), ..Menu::new("docxrev · Esc quits", text) };
+    for (n, file) in (1..).zip(&files) {
+        menu.add(
+            char::from_digit(n, 10),
+            file.file_name().to_string_lossy(),
+            false,
+            Subject::File(file.file_name().into()),
+        );
+    }
+    menu.add(Some('d'), "The demo: a contract under negotiation", false, Subject::Demo);
+    loop {
+        screen.draw(|frame| {
+            menu.draw(frame, theme);
+            theme.finish(frame.buffer_mut());
+        })?;
+        match next_event()?
+            .as_key_event()
+            .filter(|key| key.kind != KeyEventKind::Release)
+            .map(|key| menu.press(Key::of(key)))
+        {
+            Some(Answer::Chosen(subject)) => return Ok(Some(subject)),
+            Some(Answer::Cancelled) => return Ok(None),
+            _ => {}
+        }
+    }
+}
+
+#[cfg(unix)]
+fn watch_signals(shared: Shared, state_folder: Option<PathBuf>) -> io::Result<()> {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
+    std::thread::spawn(move || {
+        // While the user's editor has the terminal, an interrupt is meant for it.
+        if let Some(signal) =
+            signals.forever().find(|&signal| terminal::is_taken() || matches!(signal, SIGHUP | SIGTERM))
+        {
+            let mut guard = lock(&shared);
+            guard.iter_mut().for_each(|app| leave(app, state_folder.as_deref()));
+            terminal::give_back();
+            std::process::exit(128 + signal);
+        }
+    });
+    Ok(())
+}
