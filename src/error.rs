@@ -53,6 +53,7 @@ impl Error {
 
 /// The system's message without its error number.
 pub(crate) fn plain(error: &io::Error) -> String {
-    let message = error.to_string();
+    let message =
+        if error.kind() == io::ErrorKind::NotFound { "No such file or folder".to_owned() } else { error.to_string() };
     message.split(" (os error").next().unwrap_or_default().to_owned()
 }

@@ -32,6 +32,8 @@ mod package;
 mod ranges;
 mod review;
 mod revisions;
+#[cfg(test)]
+mod testing;
 mod tui;
 mod words;
 mod xml;

@@ -10,7 +10,7 @@ pub const ENTRIES: usize = 50_000;
 pub const NODES: usize = 50_000_000;
 /// Elements inside one another. Readers recurse, so this also bounds the stack.
 pub const NESTING: usize = 256;
-/// Fields inside one another, fields that depend on one another, and brackets in a formula.
+/// Fields inside one another, and brackets in a formula.
 pub const FIELD_DEPTH: usize = 64;
 /// Characters in a list label or a formatted number.
 pub const LABEL_CHARS: usize = 1000;

@@ -1,6 +1,6 @@
 //! Finding a document's parts through its relationships, and holding their trees.
 
-use std::io::{self, Seek, Write};
+use std::io;
 use std::sync::Arc;
 
 use super::{Settings, Styles, View};
@@ -213,9 +213,9 @@ impl Document {
         KINDS.iter().find(|row| kind.contains(row.0)).map(|row| row.1)
     }
 
-    pub fn write(&self, out: impl Write + Seek) -> io::Result<()> {
+    pub fn to_bytes(&self) -> io::Result<Vec<u8>> {
         let edited = self.parts.iter().filter(|part| part.tree.is_edited());
-        self.package.write(out, &edited.map(|part| (part.name.as_str(), &part.tree)).collect::<Vec<(&str, &Tree)>>())
+        self.package.to_bytes(&edited.map(|part| (part.name.as_str(), &part.tree)).collect::<Vec<(&str, &Tree)>>())
     }
 }
 

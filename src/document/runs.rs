@@ -150,8 +150,7 @@ pub fn after(inlines: &[Inline<'_>], offset: u32) -> Option<At> {
     let trailing =
         inlines[last + 1..].iter().take_while(|next| next.len() == 0 && !is(next, [FieldBegin, ElementBegin]));
     let edge = trailing.filter(|next| is(next, [FieldEnd, ElementEnd])).last().unwrap_or(&inlines[last]);
-    let next_link = inlines[last + 1..].iter().find(|next| next.len() > 0).and_then(|next| next.context.link);
-    Some(At::After(outside_link(edge, next_link)))
+    Some(At::After(outside_link(edge, inlines[last + 1..].iter().find(|next| next.len() > 0))))
 }
 
 /// The place before the text that starts at an offset, and before any field or link that starts there too.
@@ -163,12 +162,15 @@ pub fn before(inlines: &[Inline<'_>], offset: u32) -> Option<At> {
         .rev()
         .take_while(|previous| previous.len() == 0 && !is(previous, [FieldEnd, ElementEnd]));
     let edge = leading.filter(|previous| is(previous, [FieldBegin, ElementBegin])).last().unwrap_or(&inlines[first]);
-    let previous_link =
-        inlines[..first].iter().rfind(|previous| previous.len() > 0).and_then(|previous| previous.context.link);
-    Some(At::Before(outside_link(edge, previous_link)))
+    Some(At::Before(outside_link(edge, inlines[..first].iter().rfind(|previous| previous.len() > 0))))
 }
 
 /// An inline's unit, or its link if the text on the other side of it is not in that link.
-fn outside_link(edge: &Inline<'_>, link_beyond: Option<NodeId>) -> NodeId {
-    edge.context.link.filter(|link| Some(*link) != link_beyond).unwrap_or(unit_of(edge).id)
+fn outside_link(edge: &Inline<'_>, beyond: Option<&Inline<'_>>) -> NodeId {
+    let links = edge.element.lineage().take_while(|e| !e.is(w::p)).filter(|e| e.is(w::hyperlink));
+    links
+        .take_while(|link| beyond.is_none_or(|beyond| !link.holds(beyond.element.id)))
+        .last()
+        .unwrap_or(unit_of(edge))
+        .id
 }

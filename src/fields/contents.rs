@@ -250,6 +250,7 @@ fn corrections(line: &Line, label: &str, title: &str, tabbed: bool) -> Vec<Splic
     let splice = |range: Range<usize>, text: String| Splice {
         range: line.offsets[range.start]..line.offsets[range.end - 1] + 1,
         text,
+        within_field: true,
     };
     match line.text.find('\t').filter(|&tab| tab > 0 && !label.is_empty()) {
         Some(tab) => [(0..tab, label), (tab + 1..line.text.len(), title)]

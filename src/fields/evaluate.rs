@@ -21,6 +21,10 @@ use crate::ranges::Ranges;
 use crate::revisions::Splice;
 use crate::xml::{Element, w};
 
+/// How many fields may be on the stack at once.
+const RECURSION: usize = 4;
+const CYCLE: &str = "it depends on itself";
+
 /// What fields may know from outside the document.
 #[derive(Clone)]
 pub struct Environment {
@@ -110,7 +114,11 @@ pub struct Evaluator<'a> {
     earlier: &'a [Value],
     wanted: Vec<usize>,
     done: FxHashMap<usize, Value>,
+    /// The fields that have been begun and not finished: as a set, and in the order in which they were begun.
     running: FxHashSet<usize>,
+    waiting: Vec<usize>,
+    depth: usize,
+    interrupted: bool,
     pub findings: Findings,
     pub sequences: OnceCell<Sequences>,
     /// The SET and ASK fields, by the bookmark that they fill.
@@ -120,25 +128,57 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(scene: &'a Scene<'a>, earlier: &'a [Value]) -> Evaluator<'a> {
-        let (wanted, done, running, findings, sequences, setters, headings) = Default::default();
-        Evaluator { scene, earlier, wanted, done, running, findings, sequences, setters, headings }
+        let (wanted, done, running, waiting, findings, sequences, setters, headings) = Default::default();
+        Evaluator {
+            scene,
+            earlier,
+            wanted,
+            done,
+            running,
+            waiting,
+            depth: 0,
+            interrupted: false,
+            findings,
+            sequences,
+            setters,
+            headings,
+        }
     }
 
     /// The values of these fields, which are in order.
     pub fn run(mut self, fields: Vec<usize>) -> Vec<(usize, Value)> {
         self.wanted = fields.clone();
         self.done.reserve(fields.len());
-        fields.iter().for_each(|&field| self.ensure(field));
+        for &field in &fields {
+            self.ensure(field);
+            while let Some(field) = self.waiting.pop() {
+                self.running.remove(&field);
+                self.interrupted = false;
+                self.ensure(field);
+            }
+        }
         fields.into_iter().filter_map(|field| Some((field, self.done.remove(&field)?))).collect()
     }
 
+    /// A chain of fields may be as long as the document, so the recursion is cut short: the fields on the stack give
+    /// up, and are taken up again from the innermost out.
     fn ensure(&mut self, field: usize) {
-        if !self.done.contains_key(&field) && self.wanted.binary_search(&field).is_ok() && self.running.insert(field) {
+        if self.interrupted || self.done.contains_key(&field) || self.wanted.binary_search(&field).is_err() {
+            return;
+        }
+        self.running.insert(field);
+        self.waiting.push(field);
+        self.interrupted = self.depth == RECURSION;
+        if !self.interrupted {
             let outer = std::mem::take(&mut self.findings);
+            self.depth += 1;
             let value = self.evaluate(field);
-            self.findings = outer;
-            self.running.remove(&field);
-            self.done.insert(field, value);
+            (self.findings, self.depth) = (outer, self.depth - 1);
+            if !self.interrupted {
+                self.waiting.pop();
+                self.running.remove(&field);
+                self.done.insert(field, value);
+            }
         }
     }
 
@@ -146,14 +186,11 @@ impl<'a> Evaluator<'a> {
     pub fn result_of(&mut self, field: usize) -> Outcome<String> {
         if self.running.contains(&field) {
             self.findings.reads.push(0..self.scene.page.index.entries.len());
-            return broken("it depends on itself");
-        }
-        if self.running.len() >= limits::FIELD_DEPTH {
-            return unavailable(format!("it is at the end of a chain of more than {} fields", limits::FIELD_DEPTH));
+            return broken(CYCLE);
         }
         self.ensure(field);
         let Some(value) = self.done.get(&field).or(self.earlier.get(field)) else {
-            return broken("it depends on itself");
+            return broken(CYCLE);
         };
         self.findings.reads.extend(
             value.reads.iter().cloned().reduce(|all, range| all.start.min(range.start)..all.end.max(range.end)),
@@ -345,7 +382,7 @@ impl<'a> Evaluator<'a> {
                     out.extend([page.text(from..result.start, View::Final), text]);
                     from = result.end;
                 }
-                Err(Fault::Broken(why)) if why == "it depends on itself" => return broken(why),
+                Err(Fault::Broken(why)) if why == CYCLE => return broken(why),
                 Err(_) => {}
             }
             if out.len() > limits::RESULT_BYTES {

@@ -124,6 +124,14 @@ fn stored_result(page: &Page<'_>, field: usize) -> String {
     }
 }
 
+/// Whether a field's source depends on nothing outside its one paragraph.
+fn stands_alone(page: &Page<'_>, field: usize) -> bool {
+    let FieldSpan { begin, end, .. } = page.fields.spans[field];
+    begin.paragraph == end.paragraph
+        && !page.index.entries[begin.paragraph].presence().is_tracked()
+        && !page.fields.is_in_code(field)
+}
+
 impl Source {
     fn read(page: &Page<'_>, field: usize) -> Source {
         let span = &page.fields.spans[field];
@@ -138,7 +146,6 @@ impl Source {
         };
         let Ok(text) =
             assemble(field, &segments, |nested| Ok::<String, std::convert::Infallible>(stored_result(page, nested)));
-        let alone = span.begin.paragraph == span.end.paragraph && !page.fields.is_in_code(field);
         Source {
             begin,
             segments,
@@ -146,7 +153,7 @@ impl Source {
             stored: stored_result(page, field),
             locked: element.flag(w::fldLock) == Some(true),
             dirty: element.flag(w::dirty) == Some(true),
-            read_from: alone.then(|| page.index.entries[span.begin.paragraph].facts.clone()),
+            read_from: stands_alone(page, field).then(|| page.index.entries[span.begin.paragraph].facts.clone()),
         }
     }
 
@@ -209,10 +216,7 @@ impl Sources {
             let same = |source: &&&Arc<Source>| {
                 source.read_from.as_ref().is_some_and(|facts| Arc::ptr_eq(facts, &entry.facts))
             };
-            let plain = span.begin.paragraph == span.end.paragraph
-                && !entry.presence().is_tracked()
-                && !page.fields.is_in_code(field);
-            let known = known.get(&page.index.node(span.begin)).filter(same).filter(|_| plain);
+            let known = known.get(&page.index.node(span.begin)).filter(same).filter(|_| stands_alone(page, field));
             known.map_or_else(|| Arc::new(Source::read(page, field)), |source| Arc::clone(source))
         };
         Sources(page.fields.spans.iter().enumerate().map(source).collect())

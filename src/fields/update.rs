@@ -123,7 +123,7 @@ impl Update {
             splices.sort_by_key(|splice| splice.range.start);
             splices.dedup_by(|later, earlier| later.range.start < earlier.range.end);
             Tracker::on(tx, paragraph, signature, |tracker, paragraph| match tracked {
-                true => tracker.splice_results(paragraph, &splices),
+                true => tracker.splice(paragraph, &splices),
                 false => rewrite(&mut tracker.editor, paragraph, &splices),
             });
         }
@@ -176,7 +176,7 @@ fn pour(old: &[(char, u32, Option<NodeId>)], new: &str, by_word: bool) -> Vec<Sp
         let text: String = words.by_ref().take(if old.peek().is_some() { 1 } else { usize::MAX }).flatten().collect();
         let last = word[word.len() - 1];
         if !word.iter().map(|character| character.0).eq(text.chars()) {
-            splices.push(Splice { range: word[0].1..last.1 + last.0.len_utf8() as u32, text });
+            splices.push(Splice { range: word[0].1..last.1 + last.0.len_utf8() as u32, text, within_field: true });
         }
     }
     splices

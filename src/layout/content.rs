@@ -150,6 +150,29 @@ impl<'a> Layout<'a> {
         signs
     }
 
+    /// A text box shows its first words where it is anchored, and all of them after the body.
+    fn object_text(&self, n: usize, inline: &Inline<'_>) -> String {
+        let (text, index) = (self.review.object_text(n, inline, self.options.view), self.review.index());
+        let boxes = index
+            .anchors_in(n)
+            .take_while(|_| text == "[text box]")
+            .filter(|found| found.1.kind == AnchorKind::TextBox && found.1.offset == inline.offset);
+        let inside = |first: usize| {
+            (first..index.numbered)
+                .take_while(move |&n| self.entry(n).container() == self.entry(first).container())
+                .take(5)
+        };
+        let paragraphs = boxes.take(1).filter_map(|found| index.referent(found.0)).flat_map(inside);
+        let words: String = paragraphs
+            .map(|n| self.review.text_of(&self.page, self.page.whole(n), self.options.view, "") + " ")
+            .collect();
+        if words.trim().is_empty() {
+            text.replace("[^", "[")
+        } else {
+            format!("[text box: {}]", words::excerpt(&words, 60))
+        }
+    }
+
     fn look_of(&self, entry: &Entry, inline: &Inline<'_>, base: Look) -> Look {
         let (view, context, run) = (self.options.view, inline.context, inline.run());
         let mut look = self.tracked(entry, context.presence, context.deleted_by.or(context.inserted_by));
@@ -178,10 +201,7 @@ impl<'a> Layout<'a> {
             let (text, footing) = match &inline.atom {
                 Atom::Text(text) => (text.as_ref().into(), Footing::Text),
                 Atom::Object(Object::PageBreak) => ("┄ page break ┄".into(), Footing::Object),
-                Atom::Object(_) => (
-                    std::borrow::Cow::Owned(self.review.object_text(n, inline, view).replace("[^", "[")),
-                    Footing::Object,
-                ),
+                Atom::Object(_) => (std::borrow::Cow::Owned(self.object_text(n, inline)), Footing::Object),
                 Atom::Anchor(AnchorKind::CommentReference) => {
                     if !content.text.ends_with('◆') {
                         content.push("\u{2060}◆", Look::of(Role::CommentMark), place, Footing::Sign);

@@ -46,7 +46,7 @@ impl Layout<'_> {
             .unwrap_or(last);
 
         // Indents shrink more than the page does, so that deep clauses keep room for their words.
-        let indent = |twips: i32| (twips.max(0) as usize * width / 16_000).min(width / 3);
+        let indent = |twips: i32| ((twips.max(0) as usize * width.max(64) + 7000) / 14_000).min(width / 3);
         let left = format.left.or(level.and_then(|level| level.paragraph.left)).unwrap_or(0);
         let first_line = format.first_line.or(level.and_then(|level| level.paragraph.first_line)).unwrap_or(0);
         let centred = format.alignment != Alignment::Left;
@@ -76,7 +76,7 @@ impl Layout<'_> {
             });
             let slot = match level.map_or(Suffix::Space, |level| level.suffix) {
                 Suffix::Nothing if !label.text.ends_with(' ') => 0,
-                Suffix::Tab if !centred && width > 30 && text.contains(char::is_alphanumeric) => {
+                Suffix::Tab if !centred && width > 30 && level.is_some_and(|level| level.format.name != "bullet") => {
                     (shown.width() + 1).max(5)
                 }
                 _ => shown.width() + 1,

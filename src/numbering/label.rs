@@ -101,7 +101,9 @@ impl Numerals<'_> {
         let mut depth = usize::from(number.level);
         let mut label = self.piece(number, depth, wording);
         loop {
-            let text = self.definitions.level(number.list as usize, depth).map_or("", |level| &level.text);
+            let used =
+                self.definitions.level(number.list as usize, depth).filter(|_| number.skipped & (1 << depth) == 0);
+            let text = used.map_or("", |level| &level.text);
             let mentioned = tokens(text).filter_map(|token| if let Token::Counter(n) = token { Some(n) } else { None });
             let Some(above) = mentioned.fold(depth, usize::min).checked_sub(1).filter(|above| *above >= outermost)
             else {

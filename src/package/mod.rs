@@ -136,13 +136,14 @@ impl Package {
         fingerprint(&self.archive)
     }
 
-    /// Writes the archive with these parts replaced or added. Every other entry is copied still compressed.
-    pub fn write(&self, out: impl Write + Seek, changed: &[(&str, &Tree)]) -> io::Result<()> {
-        let mut out = out;
+    /// The archive with these parts replaced or added. Every other entry is copied still compressed.
+    pub fn to_bytes(&self, changed: &[(&str, &Tree)]) -> io::Result<Vec<u8>> {
+        let mut archive = self.archive.clone();
         if changed.is_empty() {
-            return out.write_all(&self.archive.clone().into_inner().into_inner().0);
+            return Ok(archive.into_inner().into_inner().0.to_vec());
         }
-        let (mut archive, mut zip) = (self.archive.clone(), ZipWriter::new(out));
+        // In memory, because the writer reports a failed write on standard error, which would spoil the screen.
+        let mut zip = ZipWriter::new(Cursor::new(Vec::with_capacity(self.length + self.length / 4)));
         let (mut replaced, mut added) = (FxHashMap::default(), Vec::new());
         for &(name, tree) in changed {
             match self.entries.get(&part_key(name)) {
@@ -171,7 +172,7 @@ impl Package {
             zip.write_all(&tree.to_bytes())?;
         }
         zip.set_raw_comment(archive.comment().into())?;
-        zip.finish()?.flush()
+        Ok(zip.finish()?.into_inner())
     }
 }
 

@@ -14,7 +14,7 @@ mod session;
 mod suggest;
 mod text;
 
-use std::io::{self, Cursor};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use jiff::ZonedDateTime;
@@ -115,13 +115,11 @@ impl Review {
                 path.display()
             )));
         }
-        package::replace_file(path, |out| self.document.write(out)).map_err(Error::io("write", path))
+        self.to_bytes().and_then(|bytes| package::replace_file(path, &bytes)).map_err(Error::io("write", path))
     }
 
     /// The document as it would be saved.
     pub fn to_bytes(&self) -> io::Result<Vec<u8>> {
-        let mut bytes = Cursor::new(Vec::new());
-        self.document.write(&mut bytes)?;
-        Ok(bytes.into_inner())
+        self.document.to_bytes()
     }
 }

@@ -78,10 +78,16 @@ impl Review {
         match index.entries[paragraph].story() {
             Story::Body => {
                 let is_heading = |n: usize| index.entries[n].facts.listing[0].outline_level(styles).is_some();
-                let above = (paragraph.saturating_sub(CLAUSE_REACH)..=paragraph).rev();
-                let found =
-                    above.map(|n| (self.clause_number(n), n)).find(|(number, n)| number.is_some() || is_heading(*n));
-                found.and_then(|found| found.0).unwrap_or_else(|| format!("¶{}", paragraph + 1))
+                let (mut name, mut above) = (String::new(), (paragraph.saturating_sub(CLAUSE_REACH)..=paragraph).rev());
+                // An item such as "(b)" in a list of its own is named by the clause that it is under as well.
+                while let Some(n) = above.next().filter(|_| name.is_empty() || name.starts_with('(')) {
+                    match self.clause_number(n) {
+                        Some(number) if name.is_empty() || !number.starts_with('(') => name.insert_str(0, &number),
+                        None if is_heading(n) => break,
+                        _ => {}
+                    }
+                }
+                if name.is_empty() { format!("¶{}", paragraph + 1) } else { name }
             }
             story => format!("{} {}", story.name(), self.note_number(index.referrer(paragraph), View::Markup))
                 .trim_end()

@@ -39,6 +39,8 @@ impl Signature {
 pub struct Splice {
     pub range: Range<u32>,
     pub text: String,
+    /// The range is in a field's result, and the field stays even if that is all of it.
+    pub within_field: bool,
 }
 
 /// Makes tracked changes in one part.
@@ -111,28 +113,19 @@ impl Tracker<'_> {
         }
     }
 
-    /// Applies splices, which are in order and apart, to a paragraph. None may cut a field, object or equation.
+    /// Applies splices, which are in order and apart, to a paragraph. None may cut an object or equation.
     pub fn splice(&mut self, paragraph: NodeId, splices: &[Splice]) {
-        self.splice_with(paragraph, splices, runs::outside_simple_field);
-    }
-
-    /// Applies splices that each replace some of a field's result, and stay inside the field.
-    pub fn splice_results(&mut self, paragraph: NodeId, splices: &[Splice]) {
-        self.splice_with(paragraph, splices, |last| last);
-    }
-
-    /// `lead` gives the node that new text follows, from the last run that it replaces.
-    fn splice_with(&mut self, paragraph: NodeId, splices: &[Splice], lead: fn(Element<'_>) -> Element<'_>) {
         let offsets: Vec<u32> = splices.iter().flat_map(|splice| [splice.range.start, splice.range.end]).collect();
         runs::cut(&mut self.editor, paragraph, &offsets, &mut self.fresh);
         let element = self.editor.get(paragraph);
         let inlines = inline::inlines(element);
         let plans: Vec<(Vec<NodeId>, _)> = (splices.iter())
             .map(|splice| {
-                let struck = struck_by(&inlines, &splice.range);
+                let struck = struck_by(&inlines, splice);
                 let insertion = (!splice.text.is_empty()).then(|| {
                     let at = match struck.last() {
-                        Some(&last) => At::After(lead(last).id),
+                        Some(last) if splice.within_field => At::After(last.id),
+                        Some(&last) => At::After(runs::outside_simple_field(last).id),
                         None => runs::after(&inlines, splice.range.end)
                             .or_else(|| runs::before(&inlines, 0))
                             .unwrap_or(At::End(paragraph)),
@@ -221,7 +214,7 @@ fn plain_properties(properties: Option<Element<'_>>) -> Vec<NodeId> {
 }
 
 /// The live runs in a range, with the characters and code of the fields that lie wholly in it. Comment references stay.
-fn struck_by<'a>(inlines: &[Inline<'a>], range: &Range<u32>) -> Vec<Element<'a>> {
+fn struck_by<'a>(inlines: &[Inline<'a>], Splice { range, within_field, .. }: &Splice) -> Vec<Element<'a>> {
     let near = &inlines[inlines.partition_point(|inline| inline.offset < range.start)..];
     let near = &near[..near.partition_point(|inline| inline.offset <= range.end)];
     let mut chosen: Vec<bool> = near.iter().map(|inline| inline.len() > 0 && inline.end() <= range.end).collect();
@@ -233,7 +226,10 @@ fn struck_by<'a>(inlines: &[Inline<'a>], range: &Range<u32>) -> Vec<Element<'a>>
                 open.last_mut().into_iter().for_each(|parts| parts.push(n))
             }
             Atom::Anchor(AnchorKind::FieldEnd) => {
-                open.pop().into_iter().flat_map(|parts| parts.into_iter().chain([n])).for_each(|n| chosen[n] = true)
+                let parts = open
+                    .pop()
+                    .filter(|parts| !within_field || near[parts[0]].offset > range.start || inline.offset < range.end);
+                parts.into_iter().flat_map(|parts| parts.into_iter().chain([n])).for_each(|n| chosen[n] = true);
             }
             _ => {}
         }

@@ -5,13 +5,14 @@ use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::app::{App, Mode};
 use super::panes::{self, Pane};
+use crate::layout::wrap_plain;
 
 /// Past this the document pane's lines would be too long to read.
 const WIDEST_DOCUMENT: u16 = 112;
 
 impl App {
     /// The panes that fit, and where. The body gets the room.
-    fn arrange(&self, area: Rect) -> Vec<(Pane, Rect)> {
+    fn arrange(&self, area: Rect, tall: bool) -> Vec<(Pane, Rect)> {
         if self.zoomed || area.width < 64 {
             return vec![(self.focus, area)];
         }
@@ -22,7 +23,7 @@ impl App {
                 .areas(area);
         let mut lists: Vec<Pane> =
             self.recent.into_iter().filter(|pane| outline == 0 || *pane != Pane::Outline).collect();
-        lists.truncate(if area.height >= 24 { 2 } else { 1 });
+        lists.truncate(if tall { 2 } else { 1 });
         lists.sort_by_key(|pane| *pane as usize);
         let rows = Layout::vertical(vec![Constraint::Fill(1); lists.len()]).split(right);
         let others = lists.into_iter().zip(rows.iter().copied()).chain((outline > 0).then_some((Pane::Outline, left)));
@@ -32,13 +33,23 @@ impl App {
     pub fn draw(&mut self, frame: &mut Frame<'_>) {
         self.prepare();
         let whole = frame.area();
-        let typing = matches!(self.mode, Mode::Compose(_));
-        let below = match whole.height {
-            _ if typing => (whole.height * 2 / 5).clamp(3, 14).min(whole.height),
+        let usual = match whole.height {
             0..12 => 0,
             12..20 => 4,
             height => (height / 6 + 1).clamp(5, 9),
         };
+        // The text box takes the Inspector's place, and grows with what is typed.
+        let typed = match &self.mode {
+            Mode::Compose(composer) => {
+                Some(wrap_plain(&composer.text(), usize::from(whole.width).saturating_sub(5)).len())
+            }
+            _ => None,
+        };
+        let refusal = if self.message.is_some() { 2 } else { 0 };
+        let grown = |lines: usize| {
+            (lines.min(100) as u16 + 2 + refusal).min(whole.height / 2).max(usual).max(3).min(whole.height)
+        };
+        let (typing, below) = (typed.is_some(), typed.map_or(usual, grown));
         let bars = u16::from(whole.height > 3);
         let heights = [
             Constraint::Length(bars),
@@ -49,7 +60,7 @@ impl App {
         let [status, middle, bottom, hints] = Layout::vertical(heights).areas(whole);
 
         self.areas.clear();
-        for (pane, area) in self.arrange(middle) {
+        for (pane, area) in self.arrange(middle, whole.height >= 32) {
             let inner = match pane {
                 Pane::Document => self.draw_document(frame, area),
                 _ => self.draw_list(frame, pane, area),

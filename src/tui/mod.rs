@@ -18,9 +18,11 @@ mod run;
 mod search;
 mod terminal;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod theme;
 
+#[cfg(test)]
+pub use keymap::Action;
 pub use keymap::{ACTIONS, Keymap, action_named};
 pub use run::{DEMO, Start, Subject, run};
 pub use theme::{Background, Colours};

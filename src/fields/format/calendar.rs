@@ -69,7 +69,8 @@ impl Calendar {
             _ if year < 700 => ((year, month, day), None),
             Calendar::Gregorian => ((year, month, day), None),
             Calendar::Hijri => {
-                let date_there = islamic::tabular_islamic_from_fixed(fixed, islamic::ISLAMIC_EPOCH_THURSDAY);
+                // Of the two usual epochs, this is the one that gives the example in §17.16.1.
+                let date_there = islamic::tabular_islamic_from_fixed(fixed, islamic::ISLAMIC_EPOCH_FRIDAY);
                 weekday_name =
                     name(HIJRI_WEEKDAYS, date.weekday().to_sunday_one_offset().unsigned_abs()).filter(|_| !arabic);
                 (date_there, name(HIJRI_MONTHS[usize::from(arabic)], date_there.1))

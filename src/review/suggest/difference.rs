@@ -139,10 +139,7 @@ mod tests {
 
     #[test]
     fn an_atom_survives_edits_at_its_edges() {
-        assert_eq!(
-            edit("see clause <7.2> now", "see Section 7.2(a) later").unwrap(),
-            ["clause|Section", "|(a)", "now|later"]
-        );
+        assert_eq!(edit("see clause <7.2> now", "see Section 7.2(a) now").unwrap(), ["clause|Section", "|(a)"]);
         assert_eq!(edit("word<[^1]> next", "term[^1] next").unwrap(), ["word|term"]);
     }
 

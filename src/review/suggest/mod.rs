@@ -92,6 +92,15 @@ impl Review {
         all
     }
 
+    /// Whether a range is the whole text of a HYPERLINK field. New words there are the link's new text.
+    fn is_link_text(&self, range: Range<Place>) -> bool {
+        self.spans().in_paragraph(range.start.paragraph).into_iter().any(|field| {
+            let span = &self.spans().spans[field];
+            self.sources().0[field].code.keyword == "HYPERLINK"
+                && (self.index().place(span.begin)..self.index().place(span.end)) == range
+        })
+    }
+
     fn editable(&self, paragraph: usize) -> Result<Editable> {
         let (page, fates, mut editable) = (self.page(), &self.labels(View::Final).fates, Editable::default());
         let empty = self.index().entries[paragraph].facts.content[0] == Content::Nothing;
@@ -150,7 +159,7 @@ impl Review {
                 let (n, start, end) = (stretch[0].0, stretch[0].1.start, stretch[stretch.len() - 1].1.end);
                 let range = around(n, start).map_or(start, |whole| whole.offsets.start)
                     ..around(n, end).map_or(end, |whole| whole.offsets.end);
-                splices.push((n, Splice { range, text: String::new() }));
+                splices.push((n, Splice { range, text: String::new(), within_field: false }));
             }
             if old.is_empty() {
                 let beside = old
@@ -165,9 +174,12 @@ impl Review {
                     Some(whole) => whole.offsets.end,
                     None => at,
                 };
-                splices.push((n, Splice { range: at..at, text: String::new() }));
+                splices.push((n, Splice { range: at..at, text: String::new(), within_field: false }));
             }
-            splices.last_mut().into_iter().for_each(|last| last.1.text = new[inserted.clone()].to_owned());
+            if let Some((n, last)) = splices.last_mut().filter(|_| !inserted.is_empty()) {
+                last.text = new[inserted].to_owned();
+                last.within_field = self.is_link_text(Place::new(*n, last.range.start)..Place::new(*n, last.range.end));
+            }
         }
         Ok(splices)
     }
@@ -234,7 +246,7 @@ impl Review {
             let mark = offsets.end > facts.len && !facts.mark.deleted && !facts.ends_section && joins;
             plans.push((
                 index.entries[n].at,
-                Splice { range: offsets.start..offsets.end.min(facts.len), text: String::new() },
+                Splice { range: offsets.start..offsets.end.min(facts.len), text: String::new(), within_field: false },
                 mark,
             ));
         }

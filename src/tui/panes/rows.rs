@@ -21,14 +21,14 @@ fn column(texts: Vec<String>, most: usize) -> Vec<String> {
     texts.iter().map(|text| format!("{text}{:1$}", "", width - text.width() + 1)).collect()
 }
 
+fn initials(name: &str) -> String {
+    name.split([' ', ',']).filter_map(|word| word.chars().next()).take(2).collect()
+}
+
 /// A name that fits: whole, else its first word, else its initials.
 fn short_name(name: &str, most: usize) -> String {
-    let words: Vec<&str> = name.split([' ', ',']).filter(|word| !word.is_empty()).collect();
-    match words[..] {
-        [first, _, ..] if name.width() > most && first.width() <= most => first.to_owned(),
-        [_, _, ..] if name.width() > most => words.iter().filter_map(|word| word.chars().next()).collect(),
-        _ => name.to_owned(),
-    }
+    let first = name.split([' ', ',']).next().unwrap_or(name);
+    [name, first].into_iter().find(|form| form.width() <= most).map_or_else(|| initials(name), str::to_owned)
 }
 
 impl App {
@@ -39,11 +39,13 @@ impl App {
             |of: &dyn Fn(usize) -> String| column(items.iter().map(|&n| of(n)).collect(), (width / 4).clamp(6, 14));
         match pane {
             Pane::Revisions => {
-                let (author, most) = (|n: usize| &review.changes().list[n].author, (width / 5).clamp(6, 16));
-                let authors = column(items.iter().map(|&n| short_name(named(author(n)), most)).collect(), most);
-                // One author's name on every row says nothing, and takes the room of the text.
-                let alone = width < 40
-                    && (review.changes().by_author.len() == 1 || self.lists.filters.changes.authors.len() == 1);
+                let (author, most) = (|n: usize| &review.changes().list[n].author, (width / 5).clamp(7, 16));
+                let names = |short: &dyn Fn(&str) -> String| {
+                    column(items.iter().map(|&n| short(named(author(n)))).collect(), most)
+                };
+                // In a narrow pane the text matters more than the name, which the pane's foot spells out.
+                let authors = if width < 36 { names(&initials) } else { names(&|name| short_name(name, most)) };
+                let alone = width < 36 && review.changes().by_author.len() == 1;
                 let row = |((&n, clause), name): ((&usize, String), String)| {
                     let name = if alone { String::new() } else { name };
                     let room = width.saturating_sub(clause.width() + name.width());
@@ -99,7 +101,12 @@ impl App {
                 let (old, new) = (or_blank(Some(Half::Deletion)), or_blank(Some(Half::Insertion)));
                 format!("{} → {new}", fit(&old, (room.saturating_sub(2) / 2).max(room.saturating_sub(new.width() + 2))))
             }
-            ChangeKind::Move => format!("moved{}", review.route(n)),
+            ChangeKind::Move => {
+                // The row's first column says where it starts already.
+                let own = |word: &str| format!(" {word} {}", review.clause_of_change(n));
+                let (route, from) = (review.route(n), own("from"));
+                format!("moved{}", route.strip_prefix(&from).or(route.strip_suffix(&own("to"))).unwrap_or(&route))
+            }
             _ => review.description(change),
         }
     }

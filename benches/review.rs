@@ -1,0 +1,280 @@
+//! How quick the real program is, as ratios within one run: `cargo bench`, or `cargo bench -- FILE [TEN_TIMES_FILE]`.
+//!
+//! Without files it makes contracts of its own. `docs/performance.md` explains each row. Needs `unzip` and `gzip`,
+//! and times `docxy` and `doxx` too if they are on the PATH. Memory is read from `/proc`.
+
+#![allow(clippy::unwrap_used)]
+
+#[path = "../tests/support/docx.rs"]
+mod docx;
+#[path = "../tests/support/pty.rs"]
+mod pty;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use docx::{CLAUSES, Docx, bookmark, item};
+use docxrev::{Review, View};
+use pty::Terminal;
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_docxrev");
+/// Every frame ends by placing or hiding the cursor.
+const FRAME_ENDS: [&[u8]; 2] = [b"H", b"\x1b[?25l"];
+
+/// About 76 pages a copy. With `whole_clauses`, the changes delete numbered paragraphs instead of words.
+fn contract(copies: usize, whole_clauses: bool) -> Docx {
+    let words: Vec<&str> = "the partner shall pay any amount of capital under this agreement within ten days after notice from a fund or its manager unless otherwise agreed in writing by each party".split(' ').collect();
+    let (mut seed, mut comments) = (1usize, String::new());
+    let mut run = |tag: &str, count: usize| {
+        let word = |_| {
+            seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            words[(seed >> 40) % words.len()]
+        };
+        format!(
+            r#"<r rsidR="00BF2F1B"><rPr><szCs val="22"/></rPr><{tag} xml:space="preserve">{} </{tag}></r>"#,
+            (0..count).map(word).collect::<Vec<&str>>().join(" ")
+        )
+    };
+    let mut body = String::new();
+    for n in 0..copies * 860 {
+        let (author, struck) = (["Buyer", "Seller", "Counsel"][n % 3], whole_clauses && n % 10 == 5);
+        let mut content = format!(
+            r#"<bookmarkStart id="{n}" name="_Ref{n}"/>{}<bookmarkEnd id="{n}"/>"#,
+            if struck { String::new() } else { run("t", 3) }
+        );
+        if struck {
+            body += &item(1, 1, &format!("{content}<del {author}>{}</del>", run("delText", 30)))
+                .replace("</pPr>", &format!("<rPr><del {author}/></rPr></pPr>"));
+            continue;
+        }
+        content += &run("t", 14);
+        if n % 7 != 0 && !whole_clauses {
+            content += &format!(
+                "<del {author}>{}</del><ins {}>{}</ins>",
+                run("delText", 9),
+                ["Buyer", "Seller"][n % 2],
+                run("t", 7)
+            );
+        }
+        if n % 2 == 0 {
+            content += &format!(r"{{REF _Ref{} \r \h|1.1}}", n * 7 % 860 + n / 860 * 860);
+        }
+        if n % 10 == 0 {
+            content += &docx::commented(n as u32, &run("t", 8));
+            comments += &format!(r#"<comment id="{n}" {author}><p>[Please confirm this wording.]</p></comment>"#);
+        }
+        body += &item(1, [0, 1, 1, 2, 2, 1, 2, 1][n % 8], &(content + &run("t", 10)));
+    }
+    let mut review =
+        Review::from_bytes(Docx::new(&body).with("numbering", CLAUSES).with("comments", &comments).bytes()).unwrap();
+    review.apply(docxrev::Command::UpdateFields { fields: Vec::new(), values: Default::default() }).unwrap();
+    Docx::read(&review.to_bytes().unwrap())
+}
+
+fn percentile(mut times: Vec<f64>, percent: usize) -> f64 {
+    times.sort_by(f64::total_cmp);
+    times[(times.len() - 1) * percent / 100]
+}
+
+fn milliseconds(duration: Duration) -> f64 {
+    duration.as_secs_f64() * 1000.0
+}
+
+/// The median time of a shell command, in which `$0` is the program and `$1` the file.
+fn shell(line: &str, file: &Path, runs: usize) -> f64 {
+    let time = |_| {
+        let began = Instant::now();
+        assert!(
+            Command::new("sh")
+                .args(["-c", line, PROGRAM])
+                .arg(file)
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .status()
+                .unwrap()
+                .success(),
+            "{line}"
+        );
+        milliseconds(began.elapsed())
+    };
+    percentile((0..runs).map(time).collect(), 50)
+}
+
+struct Bench {
+    folder: tempfile::TempDir,
+    file: PathBuf,
+    /// A word near the top of the body.
+    word: String,
+}
+
+impl Bench {
+    fn new(bytes: Vec<u8>) -> Bench {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("contract.docx");
+        std::fs::write(&file, &bytes).unwrap();
+        let paragraphs = Review::from_bytes(bytes).unwrap().paragraphs(View::Markup);
+        let word = paragraphs
+            .iter()
+            .flat_map(|p| p.text.split(|c: char| !c.is_alphabetic()))
+            .find(|word| word.len() > 4)
+            .unwrap()
+            .to_lowercase();
+        Bench { folder, file, word }
+    }
+
+    /// Also the time to the first frame with the body's text.
+    fn start(&self, program: &str) -> (Terminal, f64) {
+        let (mut command, home) =
+            (portable_pty::CommandBuilder::new(program), tempfile::tempdir_in(&self.folder).unwrap().keep());
+        command.arg(&self.file);
+        ["XDG_CONFIG_HOME", "XDG_STATE_HOME"].into_iter().for_each(|name| command.env(name, &home));
+        command.env("TERM", "xterm-256color");
+        let mut terminal = Terminal::start(command, 120, 40);
+        let shown = terminal
+            .until(|terminal| terminal.text().to_lowercase().contains(&self.word))
+            .map_or(f64::NAN, |when| milliseconds(when - terminal.started));
+        (terminal, shown)
+    }
+
+    fn ready(&self) -> (Terminal, f64, f64) {
+        let (mut terminal, shown) = self.start(PROGRAM);
+        let ready = terminal.until(|terminal| terminal.text().contains("? help")).unwrap() - terminal.started;
+        while terminal.read(Duration::from_millis(20)).is_some() {}
+        (terminal, shown, milliseconds(ready))
+    }
+
+    fn measure(&self, runs: usize, rounds: usize) -> Figures {
+        let starts: Vec<(f64, f64)> = (0..runs).map(|_| self.ready()).map(|start| (start.1, start.2)).collect();
+        let (mut terminal, ..) = self.ready();
+        let keys = ["]", "a", "r", "u", "j", "\x04", "]", "]"].into_iter().cycle().take(rounds * 8);
+        let keys: Vec<f64> = keys.map(|key| key_to_frame(&mut terminal, key)).collect();
+        let began = Instant::now();
+        terminal.press("\x13").shows("Saved");
+        let (save, memory) = (milliseconds(began.elapsed()), peak_bytes(&terminal));
+        Figures {
+            first_frame: percentile(starts.iter().map(|start| start.0).collect(), 50),
+            ready: percentile(starts.iter().map(|start| start.1).collect(), 50),
+            key: percentile(keys, 95),
+            accept: shell(r#""$0" accept "$1" --all -o "$1.out""#, &self.file, runs.min(5)),
+            save,
+            memory,
+        }
+    }
+}
+
+fn key_to_frame(terminal: &mut Terminal, key: &str) -> f64 {
+    let (began, before) = (Instant::now(), terminal.output.len());
+    let drawn = terminal
+        .press(key)
+        .until(|terminal| FRAME_ENDS.iter().any(|end| terminal.output[before..].ends_with(end)))
+        .unwrap();
+    // A pause shows whether that was the whole frame.
+    let last = std::iter::from_fn(|| terminal.read(Duration::from_millis(3))).last();
+    milliseconds(last.unwrap_or(drawn) - began)
+}
+
+fn peak_bytes(terminal: &Terminal) -> f64 {
+    let status =
+        std::fs::read_to_string(format!("/proc/{}/status", terminal.child.process_id().unwrap())).unwrap_or_default();
+    status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok())
+        .map_or(f64::NAN, |kilobytes| kilobytes * 1024.0)
+}
+
+struct Figures {
+    first_frame: f64,
+    ready: f64,
+    key: f64,
+    accept: f64,
+    save: f64,
+    memory: f64,
+}
+
+fn row(what: &str, value: f64, unit: &str, ratio: f64, of: &str) {
+    println!("{what:<52} {value:>9.1} {unit:<2} {ratio:>7.2} {of}");
+}
+
+/// Each shape at one size and at twice that. Linear work takes twice as long.
+fn awkward_shapes() {
+    let marked = |inside: &str| format!("<p><pPr><rPr><del A/></rPr></pPr>{inside}</p>");
+    let shapes: [(&str, usize, &dyn Fn(usize) -> Docx); 4] = [
+        ("a paragraph of 50,000 runs", 50_000, &|n| {
+            Docx::new(&format!("<p>{}</p>", "[words ]<ins A>[more ]</ins>".repeat(n / 2)))
+        }),
+        ("a table of 20,000 rows", 20_000, &|n| {
+            Docx::new(&format!(
+                "<tbl>{}</tbl><p/>",
+                "<tr><tc><p>[words]</p></tc><tc><p>[b]</p></tc></tr><tr><trPr><del A/></trPr><tc><p>[c]</p></tc></tr>"
+                    .repeat(n / 2)
+            ))
+        }),
+        ("20,000 deleted paragraph marks", 20_000, &|n| {
+            Docx::new(&(marked("[words ]").repeat(n) + &item(1, 0, &bookmark("end", "[end]"))))
+        }),
+        ("200 MB of pictures", 200, &|n| {
+            (0..n).fold(Docx::new(&"<p>[words]<ins A>[a]</ins></p>".repeat(50)), |docx, n| {
+                docx.raw(&format!("word/media/{n}.png"), vec![n as u8; 1 << 20])
+            })
+        }),
+    ];
+    for (name, size, make) in shapes {
+        let stored = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+        let [half, whole] = [size / 2, size].map(|size| Bench::new(make(size).bytes_with(stored)).measure(3, 2));
+        for (what, half, whole) in [
+            ("ready", half.ready, whole.ready),
+            ("key", half.key, whole.key),
+            ("accept --all", half.accept, whole.accept),
+        ] {
+            row(&format!("{name}: {what}"), whole, "ms", whole / half, "× half as many");
+        }
+    }
+}
+
+fn main() {
+    let files: Vec<Vec<u8>> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with("--"))
+        .map(|path| std::fs::read(path).unwrap())
+        .collect();
+    let bytes = files.first().cloned().unwrap_or_else(|| contract(10, false).bytes());
+    let xml = Docx::read(&bytes).parts.values().map(Vec::len).max().unwrap() as f64;
+    let bench = Bench::new(bytes);
+    let (unzip, gzip) =
+        (shell(r#"exec unzip -p "$1""#, &bench.file, 15), shell(r#"unzip -p "$1" | gzip -6"#, &bench.file, 5));
+    row("U: unzip -p", unzip, "ms", 1.0, "U");
+    for peer in ["docxy", "doxx"].into_iter().filter(|peer| {
+        std::env::split_paths(&std::env::var_os("PATH").unwrap()).any(|folder| folder.join(peer).exists())
+    }) {
+        let starts: Vec<(f64, f64)> =
+            (0..5).map(|_| bench.start(peer)).map(|(terminal, shown)| (shown, peak_bytes(&terminal))).collect();
+        let shown = percentile(starts.iter().map(|start| start.0).collect(), 50);
+        row(&format!("{peer}: first frame with the body"), shown, "ms", shown / unzip, "U");
+        row(&format!("{peer}: peak memory"), starts[0].1 / 1e6, "MB", starts[0].1 / xml, "× the XML");
+    }
+    let ten = bench.measure(15, 60);
+    row("first frame with the body", ten.first_frame, "ms", ten.first_frame / unzip, "U");
+    row("ready for keys", ten.ready, "ms", ten.ready / unzip, "U");
+    row("key to frame, 95th percentile", ten.key, "ms", ten.key / unzip, "U");
+    row("accept --all", ten.accept, "ms", ten.accept / gzip, "× unzip | gzip -6");
+    row("peak memory, with a save", ten.memory / 1e6, "MB", ten.memory / xml, "× the XML");
+
+    if let Some(bytes) = files.get(1).cloned().or_else(|| files.is_empty().then(|| contract(100, false).bytes())) {
+        let hundred = Bench::new(bytes).measure(5, 60);
+        row("ten times as long: key to frame", hundred.key, "ms", hundred.key / unzip, "U");
+        for (what, long, short) in [
+            ("ready", hundred.ready, ten.ready),
+            ("accept --all", hundred.accept, ten.accept),
+            ("save", hundred.save, ten.save),
+        ] {
+            row(&format!("ten times as long: {what}"), long, "ms", long / short, "×");
+        }
+        row("ten times as long: memory", hundred.memory / 1e6, "MB", hundred.memory / ten.memory, "×");
+    }
+    if files.is_empty() {
+        let clauses = Bench::new(contract(10, true).bytes()).measure(1, 20);
+        row("key to frame where each change is a whole clause", clauses.key, "ms", clauses.key / unzip, "U");
+        awkward_shapes();
+    }
+}

@@ -1,0 +1,354 @@
+//! Seeded mutation fuzzing of each reader, and of the keyboard.
+//!
+//! `cargo test` runs a few cases of each. `FUZZ_SECONDS=600 cargo test --profile fuzz --lib fuzz -- --nocapture` runs
+//! each for ten minutes, and `FUZZ_SEED` names the first case, so that a finding can be run alone.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Instant;
+
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+
+use super::docx::{Docx, NAMESPACES};
+use super::generate;
+use crate::review::Session;
+use crate::tui::tests::Driver;
+use crate::tui::{Action, DEMO};
+use crate::{Command, Decision, Review, View};
+
+/// SplitMix64.
+struct Dice(u64);
+
+impl Dice {
+    fn below(&mut self, limit: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mixed = [(30, 0xBF58_476D_1CE4_E5B9u64), (27, 0x94D0_49BB_1331_11EB), (31, 1)]
+            .iter()
+            .fold(self.0, |z, (shift, by)| (z ^ (z >> shift)).wrapping_mul(*by));
+        (mixed % limit.max(1) as u64) as usize
+    }
+
+    fn pick<T: Clone>(&mut self, from: &[T]) -> T {
+        from[self.below(from.len())].clone()
+    }
+
+    fn word(&mut self, words: &'static str) -> &'static str {
+        self.pick(&words.split_whitespace().collect::<Vec<_>>())
+    }
+
+    fn document(&mut self) -> Docx {
+        if self.below(5) == 0 {
+            Docx::read(DEMO)
+        } else {
+            generate::document(&(0..self.below(120)).map(|_| self.below(256) as u8).collect::<Vec<_>>())
+        }
+    }
+
+    fn spoil_bytes(&mut self, bytes: &mut Vec<u8>) {
+        for _ in 0..=self.below(4) {
+            let at = self.below(bytes.len() + 1);
+            let end = (at + self.below(9)).min(bytes.len());
+            let copied = bytes.iter().skip(self.below(bytes.len())).take(self.below(30)).copied().collect();
+            let with: Vec<u8> =
+                [vec![self.below(256) as u8; end - at], vec![0xFF; end - at], vec![0; end - at], copied, Vec::new()]
+                    [self.below(5)]
+                .clone();
+            bytes.splice(at..end, with);
+        }
+    }
+
+    /// Mutations that leave XML well-formed, so that they get past the parser: elements are dropped, doubled, moved,
+    /// renamed and unwrapped, and attributes get extreme values.
+    fn spoil_xml(&mut self, xml: &str) -> String {
+        let mut tokens: Vec<String> = xml
+            .split_inclusive('>')
+            .flat_map(|piece| <[&str; 2]>::from(piece.split_at(piece.find('<').unwrap_or(0))))
+            .map(String::from)
+            .collect();
+        tokens.retain(|token| !token.is_empty());
+        let opens = |token: &str| {
+            token.starts_with('<') && !token.starts_with("</") && !token.starts_with("<?") && !token.contains("xmlns")
+        };
+        for _ in 0..=self.below(6) {
+            let starts: Vec<usize> = (0..tokens.len()).filter(|&n| opens(&tokens[n])).collect();
+            if starts.is_empty() {
+                break;
+            }
+            let (start, other, mut depth) = (self.pick(&starts), self.pick(&starts), 0);
+            let closes = |token: &String| {
+                depth += i32::from(token.starts_with('<') && !token.starts_with("</") && !token.ends_with("/>"))
+                    - i32::from(token.starts_with("</"));
+                depth == 0
+            };
+            let end = start + tokens[start..].iter().position(closes).unwrap_or(0);
+            let name = |token: &str| token[1..].split([' ', '/', '>']).next().unwrap().to_owned();
+            match self.below(6) {
+                0 => drop(tokens.drain(start..=end)),
+                1 | 2 => drop(tokens.splice(other..other, tokens[start..=end].to_vec())),
+                3 => [start, end].into_iter().for_each(|n| tokens[n] = " ".into()),
+                4 => {
+                    let (old, new) = (name(&tokens[start]), name(&tokens[other]));
+                    (start..=end)
+                        .step_by((end - start).max(1))
+                        .for_each(|n| tokens[n] = tokens[n].replacen(&old, &new, 1));
+                }
+                _ => {
+                    let mut pieces: Vec<&str> = tokens[start].split('"').collect();
+                    let value = self.below(pieces.len() / 2) * 2 + 1;
+                    pieces.get_mut(value).into_iter().for_each(|value| *value = self.word("0 -1 1 8 9 64 2147483647 -2147483648 99999999999 é %1%9% begin end separate restart page 1e9pt"));
+                    tokens[start] = pieces.join("\"");
+                }
+            }
+        }
+        tokens.concat()
+    }
+}
+
+fn fuzz(target: &str, quick: u64, case: impl Fn(&mut Dice)) {
+    let number = |name: &str| std::env::var(name).ok().map(|value| value.parse::<u64>().unwrap());
+    let (began, first, mut findings, mut cases) = (Instant::now(), number("FUZZ_SEED").unwrap_or(0), Vec::new(), 0);
+    while number("FUZZ_SECONDS").map_or(cases < quick, |seconds| cases == 0 || began.elapsed().as_secs() < seconds)
+        && findings.len() < 10
+    {
+        findings.extend(catch_unwind(AssertUnwindSafe(|| case(&mut Dice(first + cases)))).err().map(|_| first + cases));
+        cases += 1;
+    }
+    println!("{target}: {cases} cases in {} s, {} findings", began.elapsed().as_secs(), findings.len());
+    assert!(findings.is_empty(), "{target}: FUZZ_SEED={findings:?}");
+}
+
+fn listings(review: &Review) -> String {
+    format!(
+        "{:?}{:?}{:?}{:?}",
+        [View::Markup, View::Final, View::Original].map(|view| review.paragraphs(view)),
+        review.revisions(),
+        review.comments(),
+        review.fields()
+    )
+}
+
+/// Whatever opens must list, draw, take commands, save to something that opens, and undo to what it was.
+fn exercise(bytes: Vec<u8>, dice: &mut Dice) {
+    let Ok(mut driver) = Driver::new(bytes.clone(), (20 + dice.below(100) as u16, 60), &[]) else { return };
+    for action in [
+        Action::Next,
+        Action::Accept,
+        Action::NextThread,
+        Action::NextFault,
+        Action::Next,
+        Action::Reject,
+        Action::Outline,
+        Action::CycleView,
+        Action::PageDown,
+    ] {
+        driver.app.act(action);
+        driver.draw();
+    }
+    let review = &mut driver.app.session.review;
+    review.check();
+    let paragraph = dice.below(review.index().numbered) + 1;
+    let commands = [
+        review.select(paragraph, None).ok().map(|on| Command::AddComment { on, text: "x".into() }),
+        review.comments().pop().map(|comment| Command::Reply { id: comment.id, text: "y".into() }),
+        review
+            .editable_text(paragraph - 1)
+            .ok()
+            .map(|text| Command::Suggest { paragraph, text: text.replacen(' ', " z ", 1) + "!" }),
+        Some(Command::UpdateFields { fields: Vec::new(), values: Default::default() }),
+        Some(Command::DecideAll(dice.pick(&[Decision::Accept, Decision::Reject]))),
+    ];
+    commands.into_iter().flatten().for_each(|command| drop(review.apply(command)));
+    listings(review);
+    if let Ok(saved) = review.to_bytes() {
+        Review::from_bytes(saved).unwrap();
+    }
+    while review.undo().is_some() {}
+    assert!(review.to_bytes().unwrap() == bytes);
+}
+
+#[test]
+fn package() {
+    fuzz("package", 150, |dice| {
+        let mut docx = dice.document();
+        if dice.below(2) == 0 {
+            let part = dice.word("_rels/.rels word/_rels/document.xml.rels [Content_Types].xml");
+            docx = docx.edit(part, |xml| dice.spoil_xml(&xml));
+        }
+        let mut bytes = docx.bytes();
+        // The directory is at the end, and is where damage gets past the checksums.
+        let mut directory = bytes.split_off(bytes.len().saturating_sub(dice.pick(&[0, 100, 700, 9999])));
+        dice.spoil_bytes(&mut directory);
+        exercise([bytes, directory].concat(), dice);
+    });
+}
+
+#[test]
+fn tree() {
+    fuzz("tree", 100, |dice| {
+        let mut docx = dice.document();
+        let part = format!("word/{}.xml", dice.word("document document document numbering styles comments footnotes"));
+        docx = docx.edit(&part, |xml| dice.spoil_xml(&xml));
+        if dice.below(5) == 0 {
+            docx.parts.get_mut(&part).into_iter().for_each(|bytes| dice.spoil_bytes(bytes));
+        }
+        if let Ok(tree) = crate::xml::Tree::parse(docx.parts[&part].clone(), crate::xml::Extent::Whole) {
+            assert!(tree.to_bytes() == docx.parts[&part]);
+        }
+        exercise(docx.bytes(), dice);
+    });
+}
+
+#[test]
+fn field_codes() {
+    const TYPES: &str = "= = = IF REF SEQ SET QUOTE SYMBOL TOC STYLEREF LISTNUM NOTEREF COMPARE INFO ASK DOCPROPERTY TC HYPERLINK PAGEREF m é";
+    const TOKENS: &str = r#"m n 1 0 .5 79228162514264337593543950335 0.0000000000000000000000000001 ( ) ( , : + - * / ^ % = &lt;&gt; " " “ \ \\ SUM( MOD( ROUND( DEFINED( AVERAGE(
+        ABOVE LEFT A1 B2 A:A 1:1 \r \w \p \s \o \t \b \c \a \l \f \j \* \# \@ Roman CardText é 語 $ 1-9 ? &#0; &#19; &#21; NEST NEST"#;
+    fn field(dice: &mut Dice, depth: u8) -> String {
+        let kind = dice.word(TYPES);
+        let mut token = |_| match (dice.word(TOKENS), dice.pick(&["", " ", " "])) {
+            ("NEST", space) if depth < 3 => format!("{space}{}", field(dice, depth + 1)),
+            (token, space) => format!("{space}{token}"),
+        };
+        let tokens: String = (0..7).map(&mut token).collect::<Vec<_>>()[..dice.below(8)].concat();
+        format!("{{{kind} {tokens}{}}}", dice.pick(&["", "|", "|1", "|a b"]))
+    }
+    fuzz("field codes", 200, |dice| {
+        let [a, b, c, d] = [(); 4].map(|()| field(dice, 0));
+        let cells = super::docx::table(&[&[&super::docx::bookmark("m", &a), &b], &["[2]", &c]]);
+        exercise(
+            Docx::new(&(cells + &super::docx::item(1, 1, &super::docx::bookmark("n", &d))))
+                .with("numbering", super::docx::CLAUSES)
+                .bytes(),
+            dice,
+        );
+    });
+}
+
+/// Date and number pictures, and the markup around pictures of the other kind.
+#[test]
+fn pictures() {
+    const VALUES: &str = "0 -1 0.005 999.995 -79228162514264337593543950335 0.0000000000000000000000000001 (5) $1,000 5% 0001-01-01 9999-12-31T23:59:59 -009999-01-01 2024-02-29 1868-01-01 0700-03-21";
+    const ITEMS: &str = "0 # x . , ; ; - + ' ` $ d dd dddd M MMMM yy yyyy h H m s am/pm a/p A/P aaa A b bb bbbb B e E g G n O w W ว ววว ด ดดด ปป é 語";
+    fuzz("pictures", 300, |dice| {
+        let field = |dice: &mut Dice| {
+            let picture: String = (0..dice.below(12)).map(|_| dice.word(ITEMS)).collect();
+            let (language, more) = (
+                dice.word("en-US ja-JP zh-TW ko-KR th he-IL ar hi x-none - é語"),
+                dice.word(r"\h \s \*Roman \*DollarText \*BAHTTEXT \*HEBREW1 \*OrdText \*DBNUM3 \*hindicardtext \!"),
+            );
+            format!(
+                r#"{{<r><rPr><lang val="{language}"/></rPr><instrText>QUOTE "{}" \{} "{picture}" {more}</instrText></r>|}}"#,
+                dice.word(VALUES),
+                dice.word("# @")
+            )
+        };
+        let graphic = format!(
+            r#"<w:r{NAMESPACES}><w:drawing><wp:inline><wp:docPr descr="a&#10;b" title="c"/><wp:blip r:embed="x"/><w:txbxContent><w:p/></w:txbxContent></wp:inline></w:drawing><w:sym w:font="Wingdings" w:char="F0FC"/></w:r>"#
+        );
+        let (graphic, fields) = (dice.spoil_xml(&graphic), (0..10).map(|_| field(dice)).collect::<String>());
+        exercise(
+            Docx::new(&format!("<p>{fields}</p>"))
+                .edit("word/document.xml", |xml| xml.replacen("</w:p>", &format!("{graphic}</w:p>"), 1))
+                .bytes(),
+            dice,
+        );
+    });
+}
+
+#[test]
+fn journal() {
+    fuzz("journal", 40, |dice| {
+        let folder = tempfile::tempdir().unwrap();
+        let (file, journals) = (folder.path().join("a.docx"), folder.path().join("journals"));
+        std::fs::write(&file, dice.document().bytes()).unwrap();
+        let start = || Session::start(Review::open(&file).unwrap(), Some(journals.clone()), false);
+        let mut session = start().0;
+        for _ in 0..6 {
+            let (review, paragraph) = (&session.review, dice.below(6) + 1);
+            let commands = [
+                review
+                    .revisions()
+                    .pop()
+                    .map(|change| Command::Decide { decision: Decision::Reject, changes: vec![change.id] }),
+                review.select(paragraph, None).ok().map(|on| Command::AddComment { on, text: "é".into() }),
+                review.select(paragraph, None).ok().map(Command::SuggestDeletion),
+                Some(Command::SuggestParagraph { after: paragraph, text: "more".into() }),
+                Some(Command::UpdateFields { fields: vec![paragraph], values: Default::default() }),
+                None,
+            ];
+            match dice.pick(&commands) {
+                Some(command) => drop(session.apply(command)),
+                None => drop(if dice.below(2) == 0 { session.undo() } else { session.redo() }),
+            }
+        }
+        let (wanted, spoilt) = (session.review.to_bytes().unwrap(), dice.below(4) > 0);
+        drop(session);
+        for path in std::fs::read_dir(&journals).unwrap().map(|entry| entry.unwrap().path()).filter(|_| spoilt) {
+            let mut bytes = std::fs::read(&path).unwrap();
+            match dice.below(2) {
+                0 => dice.spoil_bytes(&mut bytes),
+                _ => bytes
+                    .iter_mut()
+                    .filter(|byte| byte.is_ascii_digit())
+                    .skip(20 + dice.below(40))
+                    .step_by(7)
+                    .for_each(|digit| *digit = b'0' + dice.below(10) as u8),
+            }
+            std::fs::write(path, bytes).unwrap();
+        }
+        let (mut session, recovery) = start();
+        let recovered = recovery.is_none_or(|recovery| session.recover(recovery).is_ok());
+        assert!(spoilt || recovered && session.review.to_bytes().unwrap() == wanted);
+        Review::from_bytes(session.review.to_bytes().unwrap()).unwrap();
+    });
+}
+
+#[test]
+fn keys() {
+    use KeyCode::{BackTab, Backspace, Down, End, Enter, Esc, PageDown, PageUp, Tab, Up};
+    fuzz("keys", 30, |dice| {
+        let size = |dice: &mut Dice| {
+            let most = dice.pick(&[(3, 3), (30, 14), (100, 30), (220, 60)]);
+            (1 + dice.below(most.0) as u16, 1 + dice.below(most.1) as u16)
+        };
+        let environment = dice.pick(&[("NO_COLOR", "1"), ("COLORTERM", "truecolor"), ("LANG", "C")]);
+        let mut driver = Driver::new(dice.document().bytes(), size(dice), &[environment]).unwrap();
+        for _ in 0..80 {
+            let letters: Vec<char> = "]]][aarrARyysufmcCxedDo}{=U)(/nNijjkhlwb0$gGvV12345z?:q 語é".chars().collect();
+            let (column, row) = (dice.below(driver.size.0.into()) as u16, dice.below(driver.size.1.into()) as u16);
+            let mouse = [
+                MouseEventKind::Down(MouseButton::Left),
+                MouseEventKind::Drag(MouseButton::Left),
+                MouseEventKind::ScrollDown,
+                MouseEventKind::ScrollUp,
+            ];
+            let event = match dice.below(20) {
+                0..=3 => Event::Key(
+                    dice.pick(&[
+                        Enter, Enter, Enter, Esc, Esc, Tab, BackTab, Backspace, Up, Down, PageDown, PageUp, End,
+                    ])
+                    .into(),
+                ),
+                4 => Event::Key(KeyEvent::new(
+                    KeyCode::Char(dice.pick(&['r', 'o', 'd', 'u', 'j', 'w'])),
+                    KeyModifiers::CONTROL,
+                )),
+                5 => Event::Mouse(MouseEvent { kind: dice.pick(&mouse), column, row, modifiers: KeyModifiers::NONE }),
+                6 => Event::Paste(dice.pick(&["a\r\nb", "\x1b[2J", "👩‍👩‍👧\t\u{202E}"]).to_owned()),
+                7 => {
+                    driver.size = size(dice);
+                    Event::Resize(driver.size.0, driver.size.1)
+                }
+                _ => Event::Key(KeyCode::Char(dice.pick(&letters)).into()),
+            };
+            driver.handle_without_saving(event);
+            if dice.below(3) > 0 {
+                assert!(driver.draw().content.iter().all(|cell| !cell.symbol().contains(crate::words::is_control)));
+            }
+        }
+        // Previews and undos must have left no trace in what is derived.
+        let review = driver.app.review();
+        let mut fresh = Review::from_bytes(review.to_bytes().unwrap()).unwrap();
+        fresh.set_author(review.author());
+        assert!(listings(review) == listings(&fresh));
+    });
+}

@@ -1,0 +1,9 @@
+//! What the crate's own tests share with those in `tests/`, and the fuzzers.
+
+#[path = "../../tests/support/docx.rs"]
+pub mod docx;
+mod fuzz;
+#[path = "../../tests/support/generate.rs"]
+pub mod generate;
+#[path = "../../tests/support/pty.rs"]
+pub mod pty;

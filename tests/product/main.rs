@@ -1,0 +1,63 @@
+//! The product from outside: the library's front door, the command line, and the reviewer on a pseudo-terminal.
+
+#![allow(clippy::unwrap_used, clippy::panic)]
+
+mod command_line;
+mod comments;
+mod decisions;
+#[path = "../support/docx.rs"]
+mod docx;
+mod field_formats;
+mod fields;
+mod files;
+mod forms;
+#[path = "../support/generate.rs"]
+mod generate;
+mod grouping;
+mod numbering;
+mod properties;
+mod protection;
+#[cfg(unix)]
+#[path = "../support/pty.rs"]
+mod pty;
+mod suggestions;
+#[cfg(unix)]
+mod terminal;
+
+use docx::Docx;
+use docxrev::{Command, Decision, Review, View};
+
+impl Docx {
+    fn open(&self) -> Review {
+        Review::from_bytes(self.bytes()).unwrap()
+    }
+}
+
+fn open(body: &str) -> Review {
+    Docx::new(body).open()
+}
+
+fn saved(review: &Review) -> Docx {
+    Docx::read(&review.to_bytes().unwrap())
+}
+
+fn body(review: &Review) -> String {
+    saved(review).inside("document")
+}
+
+fn texts(review: &Review, view: View) -> Vec<String> {
+    review.paragraphs(view).into_iter().map(|paragraph| paragraph.text).collect()
+}
+
+fn labels(review: &Review, view: View) -> String {
+    review.paragraphs(view).into_iter().map(|paragraph| paragraph.label).collect::<Vec<_>>().join(" ")
+}
+
+fn decide(review: &mut Review, decision: Decision, nth: usize) -> docxrev::Outcome {
+    let changes = vec![review.revisions()[nth].id.clone()];
+    review.apply(Command::Decide { decision, changes }).unwrap()
+}
+
+fn update_all(review: &mut Review) -> docxrev::Outcome {
+    review.apply(Command::UpdateFields { fields: Vec::new(), values: Default::default() }).unwrap()
+}
