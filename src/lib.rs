@@ -29,6 +29,7 @@ mod layout;
 mod limits;
 mod numbering;
 mod package;
+mod parallel;
 mod ranges;
 mod review;
 mod revisions;

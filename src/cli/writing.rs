@@ -49,13 +49,16 @@ pub fn rewrite(files: &Files, plan: impl FnOnce(&Review) -> Result<Vec<Command>>
                 _ => notes.push(hazard.to_string()),
             }
         }
-        review.save(destination)?;
+        // The fields are counted while the file is compressed.
+        crate::parallel::both(|| review.last_done().map(|_| review.values()), || review.save(destination)).1?;
     }
     let values = review.last_done().map(|_| review.values()).filter(|values| values.stale + values.broken > 0);
     notes.extend(values.map(|values| {
         format!("{} stale and {} broken; `docxrev fields` lists them", count(values.stale, "field"), values.broken)
     }));
     notes.iter().for_each(|note| warn(note));
+    // Freeing a long document piece by piece would only delay the exit.
+    std::mem::forget(review);
     print(&said)
 }
 

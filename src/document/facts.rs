@@ -11,13 +11,29 @@ pub struct Anchor {
     pub kind: AnchorKind,
     pub node: NodeId,
     pub offset: u32,
+    /// For a range's marker: [`key_of`] its id, and of its name. With these, ranges are paired without the tree.
+    pub id: u64,
+    pub name: u64,
+    /// A bookmark that Word made for itself, and does not show.
+    pub hidden: bool,
     pub inserted_by: Option<NodeId>,
     pub deleted_by: Option<NodeId>,
 }
 
+/// A 64-bit hash (FNV-1a) of a name, the same in any letter case.
+pub fn key_of(name: &str) -> u64 {
+    let mix = |hash: u64, c: char| (hash ^ u64::from(c)).wrapping_mul(0x100_0000_01B3);
+    name.chars().fold(0xCBF2_9CE4_8422_2325, |hash, c| {
+        if c.is_ascii() { mix(hash, c.to_ascii_lowercase()) } else { c.to_lowercase().fold(hash, mix) }
+    })
+}
+
 impl Anchor {
-    pub(super) fn new(kind: AnchorKind, node: NodeId, offset: u32, context: Context) -> Anchor {
-        Anchor { kind, node, offset, inserted_by: context.inserted_by, deleted_by: context.deleted_by }
+    pub(super) fn new(kind: AnchorKind, element: Element<'_>, offset: u32, context: Context) -> Anchor {
+        let id = AnchorKind::of_range_marker(element.name()).map_or(0, |_| key_of(&element.string(w::id)));
+        let name = element.is(w::bookmarkStart).then(|| element.string(w::name)).unwrap_or_default();
+        let (inserted_by, deleted_by, hidden) = (context.inserted_by, context.deleted_by, name.starts_with('_'));
+        Anchor { kind, node: element.id, offset, id, name: key_of(&name), hidden, inserted_by, deleted_by }
     }
 
     pub fn presence(&self) -> Presence {
@@ -105,7 +121,7 @@ impl Facts {
         let len = inline::walk(paragraph, &mut |inline| {
             content.iter_mut().zip(View::SIDES).for_each(|(content, view)| content.add(&inline, view));
             match inline.atom {
-                Atom::Anchor(kind) => anchors.push(Anchor::new(kind, inline.element.id, inline.offset, inline.context)),
+                Atom::Anchor(kind) => anchors.push(Anchor::new(kind, inline.element, inline.offset, inline.context)),
                 Atom::Mark(start) => {
                     // A wrapper is met at its end, but comes before the marks inside it.
                     let inside = marks.iter().rev().take_while(|mark: &&Mark| inline.element.holds(mark.node)).count();

@@ -20,7 +20,7 @@ pub mod table;
 mod transaction;
 mod view;
 
-pub use facts::{Anchor, Content, Facts, Listing};
+pub use facts::{Anchor, Content, Facts, Listing, key_of};
 pub use field_spans::{FieldForm, FieldSpan, FieldSpans};
 pub use format::{Alignment, ParagraphFormat, RunFormat, Script, twips};
 pub use index::{AnchorRef, Entry, Index, Place, Reread, Story};

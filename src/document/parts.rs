@@ -4,10 +4,10 @@ use std::io;
 use std::sync::Arc;
 
 use super::{Settings, Styles, View};
-use crate::error::{Error, Result};
-use crate::limits;
+use crate::error::Result;
 use crate::package::{self, Package, Relationship};
 use crate::xml::{Element, Extent, NodeId, Tree, bare, r, w};
+use crate::{limits, parallel};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct PartId(pub(super) u16);
@@ -123,16 +123,13 @@ impl Document {
             return Err(package::too_large("its XML", limits::TOTAL_BYTES));
         }
 
-        let (tree, others) = std::thread::scope(|scope| {
-            let others = scope.spawn(|| read_parts(&package, wanted));
-            (package.tree(&main, extent), others.join())
-        });
+        let (others, tree) = parallel::both(|| read_parts(&package, &wanted), || package.tree(&main, extent));
         let tree = tree?.ok_or_else(|| package.not_word(None))?;
         if !tree.root().is(w::document) {
             return Err(package.not_word(Some(tree.root().local())));
         }
         let mut parts = vec![Part { name: main, role: Role::Main, tree, stored: true, relationships: inner }];
-        parts.extend(others.map_err(|_| Error::Unreadable("its parts could not be read".into()))??);
+        parts.extend(others?);
 
         let signed = outer.iter().any(|link| link.kind == "origin");
         let mut document =
@@ -224,9 +221,9 @@ fn relationships_of(package: &Package, source: &str) -> Result<Vec<Relationship>
     Ok(tree.map(|tree| package::relationships(&tree, source)).unwrap_or_default())
 }
 
-fn read_parts(package: &Package, wanted: Vec<(String, Role)>) -> Result<Vec<Part>> {
+fn read_parts(package: &Package, wanted: &[(String, Role)]) -> Result<Vec<Part>> {
     let mut parts = Vec::new();
-    for (name, role) in wanted {
+    for (name, role) in wanted.iter().cloned() {
         let dispensable = matches!(role, Role::CoreProperties | Role::AppProperties | Role::CustomProperties);
         match package.tree(&name, Extent::Whole) {
             Ok(Some(tree)) => {

@@ -13,6 +13,7 @@ use super::format::{self, Raw};
 use super::sequence::Sequences;
 use super::source::{assemble, result_range};
 use super::types::Origin;
+use super::value::Target;
 use super::{Code, FieldStatus, Sources, Value};
 use crate::document::{AnchorKind, AnchorRef, Page, Place, View};
 use crate::limits;
@@ -100,7 +101,7 @@ pub fn unavailable<T>(why: impl Into<Cow<'static, str>>) -> Outcome<T> {
 #[derive(Default)]
 pub struct Findings {
     pub reads: Vec<Range<usize>>,
-    pub target: Option<AnchorRef>,
+    pub target: Option<Target>,
     pub on_request: bool,
     pub remark: Option<Cow<'static, str>>,
     /// Set where comparing the texts would give the wrong answer.
@@ -163,7 +164,8 @@ impl<'a> Evaluator<'a> {
     /// A chain of fields may be as long as the document, so the recursion is cut short: the fields on the stack give
     /// up, and are taken up again from the innermost out.
     fn ensure(&mut self, field: usize) {
-        if self.interrupted || self.done.contains_key(&field) || self.wanted.binary_search(&field).is_err() {
+        let known = || field < self.earlier.len() && self.wanted.binary_search(&field).is_err();
+        if self.interrupted || self.done.contains_key(&field) || known() {
             return;
         }
         self.running.insert(field);

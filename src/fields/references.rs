@@ -3,9 +3,10 @@
 use super::Code;
 use super::evaluate::{Evaluator, Outcome, broken, named, unavailable};
 use super::format::Raw;
+use super::value::Target;
 use crate::document::{AnchorKind, AnchorRef, Story, StyleId, View};
 use crate::numbering::{Numbered, Wording};
-use crate::ranges::Span;
+use crate::ranges::Bookmark;
 use crate::xml::w;
 
 /// `\p` in the languages that docxrev knows: above, below.
@@ -20,11 +21,12 @@ const POSITIONS: &[(&str, &str, &str)] = &[
 ];
 
 impl<'a> Evaluator<'a> {
-    pub fn bookmark(&mut self, name: &str) -> Outcome<&'a Span> {
+    pub fn bookmark(&mut self, name: &str) -> Outcome<&'a Bookmark> {
         let Some(span) = self.scene.ranges.bookmark(name) else {
             return broken(format!("the bookmark {name} is gone"));
         };
-        self.findings.target = self.findings.target.or(Some(span.start));
+        self.findings.target =
+            self.findings.target.or(Some(Target { paragraph: span.start.paragraph, bookmark: Some(span.start) }));
         Ok(span)
     }
 
@@ -155,7 +157,7 @@ impl<'a> Evaluator<'a> {
         }
         let Some((paragraph, text)) = found else { return broken(format!("no text is in the style {name}")) };
         let target = AnchorRef { paragraph, nth: 0 };
-        self.findings.target = Some(target);
+        self.findings.target = Some(Target { paragraph, bookmark: None });
         match (self.paragraph_number(field, paragraph, code), text) {
             (None, _) if code.has('p') => self.with_position(field, None, target, target, code),
             (None, text) => {

@@ -211,7 +211,8 @@ impl Sources {
     pub fn read(page: &Page<'_>, earlier: Option<&Sources>) -> Sources {
         let known: FxHashMap<NodeRef, &Arc<Source>> =
             earlier.iter().flat_map(|all| &all.0).map(|source| (source.begin, source)).collect();
-        let source = |(field, span): (usize, &FieldSpan)| {
+        let source = |page: &Page<'_>, field: usize| {
+            let span = &page.fields.spans[field];
             let entry = &page.index.entries[span.begin.paragraph];
             let same = |source: &&&Arc<Source>| {
                 source.read_from.as_ref().is_some_and(|facts| Arc::ptr_eq(facts, &entry.facts))
@@ -219,7 +220,11 @@ impl Sources {
             let known = known.get(&page.index.node(span.begin)).filter(same).filter(|_| stands_alone(page, field));
             known.map_or_else(|| Arc::new(Source::read(page, field)), |source| Arc::clone(source))
         };
-        Sources(page.fields.spans.iter().enumerate().map(source).collect())
+        let (document, index, fields) = (page.document, page.index, page.fields);
+        Sources(crate::parallel::halves(fields.spans.len(), |some| {
+            let page = Page::new(document, index, fields);
+            some.map(|field| source(&page, field)).collect()
+        }))
     }
 
     /// The fields that have some part in these paragraphs, read again.

@@ -38,6 +38,13 @@ impl FieldStatus {
     }
 }
 
+/// A paragraph, and the bookmark in it if there is one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Target {
+    pub paragraph: usize,
+    pub bookmark: Option<AnchorRef>,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Value {
     pub status: FieldStatus,
@@ -46,7 +53,7 @@ pub struct Value {
     /// It follows the clock or the user, so it is never stale and is updated only on request.
     pub on_request: bool,
     /// The start of what it refers to.
-    pub target: Option<AnchorRef>,
+    pub target: Option<Target>,
     /// For a table of contents: how to correct each entry, by its paragraph.
     pub(super) corrections: Vec<(usize, Vec<Splice>)>,
     /// The paragraphs whose text it depends on.
@@ -64,14 +71,19 @@ pub struct Values {
 }
 
 impl Values {
-    pub fn compute<'a>(scene: &'a Scene<'a>) -> Values {
-        let mut values = Values::default();
-        for (_, value) in Evaluator::new(scene, &[]).run((0..scene.sources.0.len()).collect()) {
-            values.reach.push(reach(&value));
-            values.tally(value.status, 1);
-            values.list.push(value);
+    /// The values of some fields, with no earlier values to lean on.
+    pub fn compute<'a>(scene: &'a Scene<'a>, fields: Range<usize>) -> Vec<Value> {
+        Evaluator::new(scene, &[]).run(fields.collect()).into_iter().map(|row| row.1).collect()
+    }
+
+    pub fn from_list(list: Vec<Value>) -> Values {
+        let count = |status: FieldStatus| list.iter().filter(|value| value.status == status).count();
+        Values {
+            reach: list.iter().map(reach).collect(),
+            stale: count(FieldStatus::Stale),
+            broken: count(FieldStatus::Broken),
+            list,
         }
-        values
     }
 
     /// The new values of the fields that depend on paragraphs whose text changed. `emptied` says that one of them

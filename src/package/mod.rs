@@ -5,7 +5,7 @@ mod locks;
 mod relationships;
 mod sniff;
 
-use std::io::{self, Cursor, Read, Seek, Write};
+use std::io::{self, Cursor, Read, Seek};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -24,8 +24,8 @@ use crate::xml::{Extent, Tree};
 
 /// How much of a long part is enough to fill a screen.
 const START_BYTES: u64 = 192 << 10;
-/// Within a few percent of level 6 in size on WordprocessingML, in half the time.
-const COMPRESSION_LEVEL: i64 = 4;
+/// On WordprocessingML this is about a fifth larger than level 6, in a third of the time.
+const COMPRESSION_LEVEL: i64 = 2;
 
 #[derive(Clone)]
 struct Bytes(Arc<Vec<u8>>);
@@ -162,14 +162,14 @@ impl Package {
                         entry.name()?,
                         options.last_modified_time(entry.last_modified().unwrap_or_default()),
                     )?;
-                    zip.write_all(&tree.to_bytes())?;
+                    tree.write_to(&mut zip)?;
                 }
                 None => zip.raw_copy_file(entry)?,
             }
         }
         for (name, tree) in added {
             zip.start_file(name, options)?;
-            zip.write_all(&tree.to_bytes())?;
+            tree.write_to(&mut zip)?;
         }
         zip.set_raw_comment(archive.comment().into())?;
         Ok(zip.finish()?.into_inner())

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
-use crate::document::{AnchorKind, AnchorRef, Document, Index, PartId, Place, View, table};
+use crate::document::{AnchorKind, AnchorRef, Document, Index, PartId, Place, View, key_of, table};
 use crate::xml::{Element, w};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,99 +25,84 @@ pub struct Span {
     pub columns: Option<RangeInclusive<usize>>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bookmark {
+    pub start: AnchorRef,
+    pub end: AnchorRef,
+}
+
+/// Each kind of range: its start, its end, and its name.
+const KINDS: [(AnchorKind, AnchorKind, &str); 3] = [
+    (AnchorKind::BookmarkStart, AnchorKind::BookmarkEnd, "bookmark"),
+    (AnchorKind::PermissionStart, AnchorKind::PermissionEnd, "editable range"),
+    (AnchorKind::CommentStart, AnchorKind::CommentEnd, "comment range"),
+];
+
 #[derive(Debug, Default, PartialEq)]
 pub struct Ranges {
-    /// Both in the order in which they start.
-    pub bookmarks: Vec<Span>,
-    pub permissions: Vec<Span>,
     /// Markers that lack their other end, each with the kind of its range.
     pub broken: Vec<(AnchorRef, &'static str)>,
     /// The ranges that the body and the outline show: editable ones, and bookmarks that Word does not hide.
     pub shown: Vec<Span>,
-    by_name: FxHashMap<CompactString, usize>,
+    bookmarks: FxHashMap<u64, Bookmark>,
 }
 
 impl Ranges {
     pub fn read(document: &Document, index: &Index) -> Ranges {
         let mut ranges = Ranges::default();
-        let mut open: FxHashMap<(PartId, &'static str, CompactString), (AnchorRef, Element<'_>)> = FxHashMap::default();
+        let mut open: FxHashMap<(PartId, usize, u64), AnchorRef> = FxHashMap::default();
+        let mut pairs: Vec<(AnchorRef, AnchorRef)> = Vec::new();
         for (at, anchor) in index.anchors() {
-            let (kind, starts) = match anchor.kind {
-                AnchorKind::BookmarkStart | AnchorKind::BookmarkEnd => {
-                    ("bookmark", anchor.kind == AnchorKind::BookmarkStart)
-                }
-                AnchorKind::PermissionStart | AnchorKind::PermissionEnd => {
-                    ("editable range", anchor.kind == AnchorKind::PermissionStart)
-                }
-                AnchorKind::CommentStart | AnchorKind::CommentEnd => {
-                    ("comment range", anchor.kind == AnchorKind::CommentStart)
-                }
-                _ => continue,
+            let Some(kind) = KINDS.iter().position(|row| row.0 == anchor.kind || row.1 == anchor.kind) else {
+                continue;
             };
-            let node = index.entries[at.paragraph].node(anchor.node);
-            let key = (node.part, kind, document.get(node).string(w::id).into());
-            if starts {
-                let displaced = open.insert(key, (at, document.get(node)));
-                displaced.into_iter().for_each(|start| ranges.unpaired(start, kind));
-            } else if let Some(start) = open.remove(&key) {
-                ranges.add(start, at);
+            let key = (index.entries[at.paragraph].at.part, kind, anchor.id);
+            if anchor.kind == KINDS[kind].0 {
+                ranges.broken.extend(open.insert(key, at).map(|displaced| (displaced, KINDS[kind].2)));
             } else {
-                ranges.broken.push((at, kind));
+                match open.remove(&key) {
+                    Some(start) => pairs.push((start, at)),
+                    None => ranges.broken.push((at, KINDS[kind].2)),
+                }
             }
         }
-        open.into_iter().for_each(|(key, start)| ranges.unpaired(start, key.1));
+        ranges.broken.extend(open.into_iter().map(|(key, start)| (start, KINDS[key.1].2)));
         ranges.broken.sort();
-        ranges.bookmarks.sort_by_key(|span| span.start);
-        ranges.permissions.sort_by_key(|span| span.start);
-        ranges.shown =
-            ranges.bookmarks.iter().chain(&ranges.permissions).filter(|span| !span.is_hidden()).cloned().collect();
-        ranges.shown.sort_by_key(|span| span.start);
-        for (n, span) in ranges.bookmarks.iter().enumerate() {
-            let known = ranges.by_name.entry(CompactString::from_str_to_lowercase(span.name())).or_insert(n);
-            // Of two with one name the first counts, unless it is on its way out.
-            if *known != n && index.presence(ranges.bookmarks[*known].start).deleted {
-                *known = n;
+        // A bookmark with no end still marks a place.
+        let endless = ranges.broken.iter().filter(|row| index.anchor(row.0).kind == AnchorKind::BookmarkStart);
+        pairs.extend(endless.map(|row| (row.0, row.0)));
+        pairs.sort();
+        for (start, end) in pairs {
+            let anchor = index.anchor(start);
+            if anchor.kind == AnchorKind::BookmarkStart {
+                let known = ranges.bookmarks.entry(anchor.name).or_insert(Bookmark { start, end });
+                // Of two with one name the first counts, unless it is on its way out.
+                if known.start != start && index.presence(known.start).deleted {
+                    *known = Bookmark { start, end };
+                }
+            }
+            if anchor.kind != AnchorKind::CommentStart && !anchor.hidden {
+                ranges.shown.push(Span::read(document.get(index.node(start)), start, end));
             }
         }
         ranges
     }
 
-    /// A bookmark with no end still marks a place.
-    fn unpaired(&mut self, start: (AnchorRef, Element<'_>), kind: &'static str) {
-        self.broken.push((start.0, kind));
-        if start.1.is(w::bookmarkStart) {
-            self.add(start, start.0);
-        }
-    }
-
-    fn add(&mut self, (start, element): (AnchorRef, Element<'_>), end: AnchorRef) {
-        let column = |name| usize::try_from(element.number(name)?).ok();
-        let columns = column(w::colFirst).and_then(|first| Some(first..=column(w::colLast)?));
-        let (list, purpose) = match (element.name(), element.attr(w::ed)) {
-            (w::bookmarkStart, _) => (&mut self.bookmarks, Purpose::Bookmark(element.string(w::name).into())),
-            (w::permStart, Some(user)) => (&mut self.permissions, Purpose::User(user.into())),
-            (w::permStart, None) => (&mut self.permissions, Purpose::Group(element.string(w::edGrp).into())),
-            _ => return,
-        };
-        list.push(Span { purpose, start, end, columns });
-    }
-
     /// Names match in any letter case.
-    pub fn bookmark(&self, name: &str) -> Option<&Span> {
-        self.by_name.get(&CompactString::from_str_to_lowercase(name)).map(|&n| &self.bookmarks[n])
+    pub fn bookmark(&self, name: &str) -> Option<&Bookmark> {
+        self.bookmarks.get(&key_of(name))
     }
 }
 
 impl Span {
-    /// The bookmark's name, or who may edit.
-    pub fn name(&self) -> &str {
-        let (Purpose::Bookmark(name) | Purpose::User(name) | Purpose::Group(name)) = &self.purpose;
-        name
-    }
-
-    /// Word hides the bookmarks that it makes for itself.
-    pub fn is_hidden(&self) -> bool {
-        matches!(&self.purpose, Purpose::Bookmark(name) if name.starts_with('_'))
+    fn read(element: Element<'_>, start: AnchorRef, end: AnchorRef) -> Span {
+        let column = |name| usize::try_from(element.number(name)?).ok();
+        let purpose = match element.attr(w::ed) {
+            _ if element.is(w::bookmarkStart) => Purpose::Bookmark(element.string(w::name).into()),
+            Some(user) => Purpose::User(user.into()),
+            None => Purpose::Group(element.string(w::edGrp).into()),
+        };
+        Span { purpose, start, end, columns: column(w::colFirst).and_then(|first| Some(first..=column(w::colLast)?)) }
     }
 
     pub fn describe(&self) -> String {

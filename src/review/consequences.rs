@@ -7,7 +7,7 @@ use super::derived::Derived;
 use crate::document::flow::Fate;
 use crate::document::{NodeRef, Reread, View};
 use crate::fields::{FieldStatus, Value};
-use crate::revisions::{Decision, Half};
+use crate::revisions::{Decision, Half, Piece};
 use crate::words::count;
 
 /// Fields are given by their present position.
@@ -40,6 +40,11 @@ impl Consequence {
 impl Review {
     pub(crate) fn consequence(&mut self, change: usize, half: Option<Half>, decision: Decision) -> Consequence {
         let mut consequence = Consequence::default();
+        // Numbers and fields follow the Final view, which accepting leaves as it is unless something is taken out.
+        let removes = |piece: &Piece| piece.half() == Some(Half::Deletion) && half != Some(Half::Insertion);
+        if decision == Decision::Accept && !self.changes().list[change].pieces.iter().any(removes) {
+            return consequence;
+        }
         self.values();
         let watermarks = self.document.watermarks();
         let Ok((comments, edits)) = self.decide_in_trees(self.scope(&[(change, half)]), decision) else {

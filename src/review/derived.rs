@@ -4,31 +4,30 @@
 //! changes around them and the fields that read them. Any other transaction starts the layers afresh, from the facts
 //! that are cached for each untouched paragraph.
 
-use std::cell::OnceCell;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::Review;
 use crate::comments::Threads;
 use crate::document::{Document, Edits, Facts, FieldSpans, Index, Page, Reread, Role, View};
 use crate::error::{Error, Result};
 use crate::fields::{Environment, Scene, Source, Sources, Value, Values};
-use crate::limits;
 use crate::numbering::{Definitions, Labels, NoteNumbers};
 use crate::ranges::Ranges;
 use crate::revisions::Changes;
+use crate::{limits, parallel};
 
 #[derive(Default)]
 pub struct Derived {
     pub index: Index,
     pub fields: FieldSpans,
     definitions: Arc<Definitions>,
-    sources: OnceCell<Sources>,
-    labels: [OnceCell<Labels>; 2],
-    notes: [OnceCell<NoteNumbers>; 2],
-    ranges: OnceCell<Ranges>,
-    threads: OnceCell<Threads>,
-    changes: OnceCell<Changes>,
-    values: OnceCell<Values>,
+    sources: OnceLock<Sources>,
+    labels: [OnceLock<Labels>; 2],
+    notes: [OnceLock<NoteNumbers>; 2],
+    ranges: OnceLock<Ranges>,
+    threads: OnceLock<Threads>,
+    changes: OnceLock<Changes>,
+    values: OnceLock<Values>,
 }
 
 /// What a local change replaced, for a preview to put back.
@@ -170,10 +169,22 @@ impl Review {
     }
 
     pub(crate) fn values(&self) -> &Values {
-        self.derived.values.get_or_init(|| {
-            let scene = self.scene(&self.environment);
-            Values::compute(&scene)
-        })
+        self.derived.values.get_or_init(|| self.values_in(&self.environment))
+    }
+
+    pub(super) fn values_in(&self, environment: &Environment) -> Values {
+        self.sources();
+        Values::from_list(parallel::halves(self.spans().spans.len(), |fields| {
+            let scene = self.scene(environment);
+            Values::compute(&scene, fields)
+        }))
+    }
+
+    /// Works out now, on two cores, the layers that a screen is about to ask for one by one.
+    pub(crate) fn derive_all(&self) {
+        if self.derived.changes.get().is_none() {
+            parallel::both(|| (self.changes(), self.threads()), || self.values());
+        }
     }
 
     pub(super) fn scene<'a>(&'a self, environment: &'a Environment) -> Scene<'a> {

@@ -251,10 +251,7 @@ impl Review {
         if let Some(action) = action {
             (environment.now, environment.user) = (action.now(), action.author.clone());
         }
-        let values = {
-            let scene = self.scene(&environment);
-            Values::compute(&scene)
-        };
+        let values = self.values_in(&environment);
         (environment, values)
     }
 

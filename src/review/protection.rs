@@ -68,7 +68,7 @@ impl Review {
         if anywhere.contains(&act) || self.places_of(command).all(|range| self.is_open(&range, restriction)) {
             return Ok(());
         }
-        let ranges = self.ranges().permissions.iter().any(|span| self.may_edit(span))
+        let ranges = self.ranges().shown.iter().any(|span| self.may_edit(span))
             && matches!(restriction, Restriction::ReadOnly | Restriction::Comments);
         let (here, ranges) = if ranges { (" here", ", and edit the ranges open to you") } else { ("", "") };
         Err(Error::Protected(format!(
@@ -138,7 +138,7 @@ impl Review {
             if restriction == Restriction::Forms {
                 return self.is_in_open_section(n);
             }
-            let open = self.ranges().permissions.iter().filter(|span| self.may_edit(span));
+            let open = self.ranges().shown.iter().filter(|span| self.may_edit(span));
             let mut open: Vec<Range<u32>> =
                 open.filter_map(|span| span.within(&self.document, self.index(), n)).collect();
             open.sort_by_key(|open| open.start);

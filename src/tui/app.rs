@@ -256,6 +256,9 @@ impl App {
 
     /// Works out what the frame needs and cannot work out for itself.
     pub fn prepare(&mut self) {
+        if !self.opening {
+            self.review().derive_all();
+        }
         let generation = self.review().generation;
         if let Some(current) = self
             .current

@@ -70,6 +70,7 @@ pub fn run(start: Start, introduce: impl FnOnce(&mut Review)) -> Result<()> {
             Subject::File(path) => open(path, &mut screen, &start, theme).map_err(|error| error.in_file(path))?,
         };
         introduce(&mut review);
+        review.derive_all();
         let place =
             start.state_folder.as_deref().zip(review.path()).and_then(|(folder, file)| places::recall(folder, file));
         let (session, recovery) =
@@ -99,17 +100,13 @@ fn leave(app: &mut App, state_folder: Option<&Path>) {
 /// Reads a file. The start of a long one is drawn while the other core reads the whole.
 fn open(path: &Path, screen: &mut Screen, start: &Start, theme: Theme) -> Result<Review> {
     let package = Package::open(path)?;
-    let beginning = Document::is_long(&package).then(|| package.clone());
-    let document = std::thread::scope(|scope| {
-        let whole = scope.spawn(|| Document::read(package, Extent::Whole));
-        let beginning = beginning
-            .and_then(|package| Review::new(Document::read(package, Extent::Start).ok()?, Some(path.to_owned())).ok());
-        if let Some(review) = beginning {
-            let mut app = App::new(Session::start(review, None, true).0, start.preferences.keymap.clone(), theme, true);
-            screen.draw(|frame| app.draw(frame)).map_err(terminal_error)?;
-        }
-        whole.join().map_err(|_| Error::Unreadable("it could not be read".into()))?
-    });
+    let draw_beginning = || {
+        let beginning = Document::is_long(&package).then(|| Document::read(package.clone(), Extent::Start).ok())??;
+        let (session, _) = Session::start(Review::new(beginning, Some(path.to_owned())).ok()?, None, true);
+        let mut app = App::new(session, start.preferences.keymap.clone(), theme, true);
+        screen.draw(|frame| app.draw(frame)).ok()
+    };
+    let (document, _) = crate::parallel::both(|| Document::read(package.clone(), Extent::Whole), draw_beginning);
     Review::new(document?, Some(path.to_owned()))
 }
 

@@ -9,7 +9,7 @@ use super::attributes::{self, Attribute};
 use super::compat::{self, Children};
 use super::name::{Name, Ns, w, xml};
 use super::scope::{self, Binding};
-use super::tree::{NodeId, Tree};
+use super::tree::{NodeId, Tag, Tree};
 
 #[derive(Clone, Copy)]
 pub struct Element<'a> {
@@ -105,12 +105,12 @@ impl<'a> Element<'a> {
 
     /// The character data directly inside.
     pub fn text(self) -> Cow<'a, str> {
-        let mut pieces = self.nodes().map(|id| &self.tree.node(id).tag).filter(|tag| tag.name.is_text()).map(|tag| {
-            let raw = self.tree.slice(tag.open);
-            if tag.name == Name::TEXT && !raw.contains('\r') { Cow::Borrowed(raw) } else { Cow::Owned(resolve(raw)) }
-        });
-        let first = pieces.next().unwrap_or_default();
-        pieces.fold(first, |all, piece| all + piece)
+        let piece = |id: NodeId| match self.tree.node(id).tag {
+            Tag { name: Name::TEXT, open, .. } => Cow::Borrowed(self.tree.slice(open)),
+            Tag { name: Name::MIXED, open, .. } => Cow::Owned(resolve(self.tree.slice(open))),
+            _ => Cow::Borrowed(""),
+        };
+        self.nodes().map(piece).reduce(|all, piece| all + piece).unwrap_or_default()
     }
 
     /// The text as Word reads it: white space at its ends counts only under `xml:space="preserve"`.
@@ -216,7 +216,7 @@ impl<'a> Element<'a> {
     /// The element as it would be saved.
     pub fn to_xml(self) -> String {
         let mut out = String::new();
-        self.tree.write(self.id, &mut out);
+        self.tree.write(self.id, &mut |text| out.push_str(text));
         out
     }
 }

@@ -1,5 +1,7 @@
 //! A part's character encoding. Trees hold UTF-8, and are written back in the encoding they came in.
 
+use std::borrow::Cow;
+
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 fn detect(bytes: &[u8]) -> Result<&'static Encoding, String> {
@@ -33,14 +35,12 @@ pub fn decode(bytes: Vec<u8>, partial: bool) -> Result<(String, &'static Encodin
 }
 
 /// Characters that a legacy encoding lacks become character references.
-pub fn encode(text: String, encoding: &'static Encoding) -> Vec<u8> {
-    if encoding == UTF_8 {
-        text.into_bytes()
-    } else if encoding == UTF_16LE {
+pub fn encode<'a>(text: &'a str, encoding: &'static Encoding) -> Cow<'a, [u8]> {
+    if encoding == UTF_16LE {
         text.encode_utf16().flat_map(u16::to_le_bytes).collect()
     } else if encoding == UTF_16BE {
         text.encode_utf16().flat_map(u16::to_be_bytes).collect()
     } else {
-        encoding.encode(&text).0.into_owned()
+        encoding.encode(text).0
     }
 }

@@ -89,7 +89,7 @@ pub struct Name {
 impl Name {
     /// Character data that reads as it is written.
     pub(super) const TEXT: Name = Name { ns: Ns::None, row: 254 };
-    /// Character data mixed with references, CDATA, comments or processing instructions.
+    /// Character data mixed with carriage returns, references, CDATA, comments or processing instructions.
     pub(super) const MIXED: Name = Name { ns: Ns::None, row: 253 };
     pub(super) const DOCUMENT: Name = Name { ns: Ns::None, row: 252 };
 

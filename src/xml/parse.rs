@@ -89,7 +89,11 @@ impl<'a> Parser<'a> {
                     self.parent = node.parent.ok_or("it is malformed: an end tag has no start")?;
                     self.depth -= 1;
                 }
-                Event::Text(_) => self.text(span, Name::TEXT),
+                Event::Text(_)
+                    if memchr::memchr(b'\r', &self.source.as_bytes()[self.at..span.end as usize]).is_none() =>
+                {
+                    self.text(span, Name::TEXT)
+                }
                 Event::GeneralRef(_) => {
                     let reference = &self.source[self.at..span.end as usize];
                     quick_xml::escape::unescape(reference).map_err(|_| {
@@ -101,7 +105,9 @@ impl<'a> Parser<'a> {
                 Event::Eof if self.depth > 0 => return Err("it is malformed: it ends before its elements do".into()),
                 Event::Eof if self.tree.root == NodeId::DOCUMENT => return Err("it holds no XML".into()),
                 Event::Eof => return Ok(()),
-                Event::CData(_) | Event::Comment(_) | Event::Decl(_) | Event::PI(_) => self.text(span, Name::MIXED),
+                Event::Text(_) | Event::CData(_) | Event::Comment(_) | Event::Decl(_) | Event::PI(_) => {
+                    self.text(span, Name::MIXED)
+                }
             }
             self.at = span.end as usize;
         }

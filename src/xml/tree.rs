@@ -1,5 +1,6 @@
 //! The arena, and writing it out.
 
+use std::io;
 use std::num::NonZeroU32;
 
 use encoding_rs::Encoding;
@@ -149,28 +150,43 @@ impl Tree {
         }
     }
 
-    pub fn to_bytes(&self) -> Vec<u8> {
-        let mut out = String::with_capacity(self.source.len());
-        self.write(NodeId::DOCUMENT, &mut out);
-        encoding::encode(out, self.encoding)
+    /// Writes the part a piece at a time, so that a long one is not held twice.
+    pub fn write_to(&self, out: &mut impl io::Write) -> io::Result<()> {
+        const PIECE: usize = 1 << 16;
+        let (mut piece, mut written) = (String::with_capacity(2 * PIECE), Ok(()));
+        self.write(NodeId::DOCUMENT, &mut |text| {
+            piece.push_str(text);
+            if piece.len() >= PIECE && written.is_ok() {
+                written = out.write_all(&encoding::encode(&piece, self.encoding));
+                piece.clear();
+            }
+        });
+        written.and_then(|()| out.write_all(&encoding::encode(&piece, self.encoding)))
     }
 
-    pub(super) fn write(&self, id: NodeId, out: &mut String) {
+    #[cfg(test)]
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.write_to(&mut bytes).unwrap();
+        bytes
+    }
+
+    pub(super) fn write(&self, id: NodeId, out: &mut impl FnMut(&str)) {
         let node = self.node(id);
         let open = self.slice(node.tag.open);
         let gained_content = node.first.is_some() && node.tag.close.is_empty() && !open.is_empty();
         if gained_content {
-            out.extend([&open[..attributes::closer(open)], ">"]);
+            [&open[..attributes::closer(open)], ">"].into_iter().for_each(&mut *out);
         } else {
-            out.push_str(open);
+            out(open);
         }
         for child in std::iter::successors(node.first, |&child| self.node(child).next) {
             self.write(child, out);
         }
         if gained_content {
-            out.extend(["</", &open[1..attributes::name_end(open)], ">"]);
+            ["</", &open[1..attributes::name_end(open)], ">"].into_iter().for_each(out);
         } else {
-            out.push_str(self.slice(node.tag.close));
+            out(self.slice(node.tag.close));
         }
     }
 }

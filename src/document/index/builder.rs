@@ -129,7 +129,7 @@ impl<'a> Builder<'a> {
                     self.blocks(part, child, setting);
                 }
                 name => match AnchorKind::of_range_marker(name) {
-                    Some(kind) => self.between.anchors.push(Anchor::new(kind, child.id, 0, Context::default())),
+                    Some(kind) => self.between.anchors.push(Anchor::new(kind, child, 0, Context::default())),
                     None => self.blocks(part, child, setting),
                 },
             }

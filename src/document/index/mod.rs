@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use builder::Builder;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::inline::Context;
-use super::{Anchor, AnchorKind, Document, Edits, Facts, Mark, NodeRef, PartId, Presence, Role, View};
+use super::{Anchor, Document, Edits, Facts, Mark, NodeRef, PartId, Presence, Role, View};
+use crate::parallel;
 use crate::xml::{Element, NodeId, w};
 
 /// A flow of text. Each has its own list numbers.
@@ -159,14 +159,24 @@ pub enum Reread {
 
 impl Index {
     pub fn read(document: &Document) -> Index {
-        Builder::run(document, &|_| None)
+        // The body's own paragraphs are most of the work, and are read on two cores before the walk needs them.
+        let (tree, styles) = (document.tree(PartId::MAIN), document.styles(View::Markup));
+        let paragraphs: Vec<Element<'_>> =
+            tree.root().children_named(w::body).flat_map(|body| body.children_named(w::p)).collect();
+        let read = |paragraph: &Element<'_>| {
+            (NodeRef { part: PartId::MAIN, node: paragraph.id }, Arc::new(Facts::read(*paragraph, styles)))
+        };
+        let known = FxHashMap::from_iter(parallel::halves(paragraphs.len(), |some| {
+            paragraphs[some].iter().map(read).collect()
+        }));
+        Builder::run(document, &|at| known.get(&at).cloned())
     }
 
     pub fn reread(&self, document: &Document, edits: &Edits) -> Reread {
         if edits.touches(document.part(Role::Styles)) {
             return Reread::Whole(Index::read(document));
         }
-        let (mut stale, mut local) = (FxHashSet::default(), true);
+        let (mut stale, mut local) = (Vec::new(), true);
         let mut touched: Vec<NodeRef> = edits.touched().collect();
         touched.dedup();
         for at in touched.into_iter().filter(|&at| document.get(at).is_attached()) {
@@ -177,13 +187,16 @@ impl Index {
         }
         let styles = document.styles(View::Markup);
         let read = |&n: &usize| (n, Arc::new(Facts::read(document.get(self.entries[n].at), styles)));
-        let fresh: FxHashMap<usize, Arc<Facts>> = stale.iter().map(read).collect();
-        if local && fresh.iter().all(|(&n, facts)| facts.same_shape(&self.entries[n].facts)) {
-            let mut fresh: Vec<(usize, Arc<Facts>)> = fresh.into_iter().collect();
-            fresh.sort_by_key(|row| row.0);
+        stale.sort_unstable();
+        stale.dedup();
+        let fresh: Vec<(usize, Arc<Facts>)> =
+            parallel::halves(stale.len(), |some| stale[some].iter().map(read).collect());
+        if local && fresh.iter().all(|(n, facts)| facts.same_shape(&self.entries[*n].facts)) {
             return Reread::Local(fresh);
         }
-        let cached = |at: NodeRef| self.position(at).map(|n| fresh.get(&n).unwrap_or(&self.entries[n].facts).clone());
+        let facts_of =
+            |n: usize| stale.binary_search(&n).map_or(&self.entries[n].facts, |changed| &fresh[changed].1).clone();
+        let cached = |at: NodeRef| self.position(at).map(facts_of);
         Reread::Whole(Builder::run(document, &cached))
     }
 
@@ -224,10 +237,18 @@ impl Index {
         (from.paragraph..=to.paragraph).flat_map(of).take_while(move |found| found.0 < to)
     }
 
+    /// The reference must come from this index.
     pub fn anchor(&self, at: AnchorRef) -> Anchor {
-        let entry = &self.entries[at.paragraph];
-        let missing = || Anchor::new(AnchorKind::BookmarkEnd, entry.at.node, 0, Context::default());
-        entry.anchors().nth(at.nth as usize).copied().unwrap_or_else(missing)
+        let (entry, nth) = (&self.entries[at.paragraph], at.nth as usize);
+        match &entry.around {
+            None => entry.facts.anchors[nth],
+            Some(around) => match nth.checked_sub(around[0].anchors.len()) {
+                None => around[0].anchors[nth],
+                Some(own) => {
+                    *entry.facts.anchors.get(own).unwrap_or_else(|| &around[1].anchors[own - entry.facts.anchors.len()])
+                }
+            },
+        }
     }
 
     pub fn node(&self, at: AnchorRef) -> NodeRef {

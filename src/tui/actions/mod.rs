@@ -153,6 +153,7 @@ impl App {
             .collect();
         let outcome = work(self);
         if self.review().generation != generation {
+            self.review().derive_all();
             let now = |(place, node): (&Place, Option<_>)| {
                 self.clamp(Place::new(
                     node.and_then(|node| self.review().index().position(node)).unwrap_or(place.paragraph),

@@ -166,11 +166,10 @@ impl App {
     /// Where Enter leads.
     pub fn destination(&self) -> Option<Place> {
         let (review, cursor) = (self.review(), self.body.cursor);
-        let target = self
-            .fields()
-            .into_iter()
-            .find_map(|n| review.values().list[n].target)
-            .map(|target| review.index().place(target));
+        let target =
+            self.fields().into_iter().find_map(|n| review.values().list[n].target).map(|target| {
+                target.bookmark.map_or(Place::new(target.paragraph, 0), |start| review.index().place(start))
+            });
         let other_end = || {
             let change =
                 Some(&review.changes().list[self.current?.change]).filter(|change| change.kind == ChangeKind::Move)?;
