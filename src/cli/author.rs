@@ -7,22 +7,16 @@ use super::config::Config;
 use crate::Review;
 
 /// Gives a review the user's name and rights. Asking git takes a moment, so that is done only if a name is `needed`,
-/// or if the document's protection or fields depend on it.
+/// or if the document's protection depends on it.
 pub fn introduce(review: &mut Review, rights: &Rights, config: &Config, needed: bool) {
     review.ignore_protection(rights.ignore_protection);
     review.identity = config.identity.clone();
-    let given = |name: &Option<String>| name.clone().filter(|name| !name.trim().is_empty());
-    let matters = || {
-        let settings = &review.document.settings;
-        needed
-            || settings.restriction.is_some()
-            || settings.tracks_changes
-            || review.sources().0.iter().any(|source| source.code.keyword.starts_with("USER"))
-    };
-    let name = given(&rights.name)
-        .or_else(|| given(&config.name))
-        .or_else(|| matters().then(|| given(&from_git()).or_else(from_system)).flatten());
-    name.into_iter().for_each(|name| review.set_author(name.trim()));
+    let given = |name: Option<String>| name.filter(|name| !name.trim().is_empty());
+    let matters = needed || review.document.settings.restriction.is_some();
+    let found = || matters.then(|| given(from_git()).or_else(from_system)).flatten();
+    if let Some(name) = given(rights.name.clone()).or_else(|| given(config.name.clone())).or_else(found) {
+        review.set_author(name.trim());
+    }
 }
 
 fn from_git() -> Option<String> {

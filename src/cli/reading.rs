@@ -82,7 +82,7 @@ pub fn comments(input: &Input) -> Result<()> {
 
 pub fn fields(input: &Input) -> Result<()> {
     let mut review = open(&input.file)?;
-    author::introduce(&mut review, &Rights::default(), &Config::load()?, false);
+    author::introduce(&mut review, &Rights::default(), &Config::load()?, true);
     if input.json {
         return json("fields", &review.fields());
     }

@@ -23,7 +23,8 @@ pub fn rewrite(files: &Files, plan: impl FnOnce(&Review) -> Result<Vec<Command>>
             AddComment { .. } | Reply { .. } | Suggest { .. } | SuggestDeletion(_) | SuggestParagraph { .. }
         )
     };
-    author::introduce(&mut review, &files.rights, &config, commands.iter().any(signs));
+    let decides = |command: &Command| matches!(command, Command::Decide { .. } | Command::DecideAll(_));
+    author::introduce(&mut review, &files.rights, &config, !commands.iter().all(decides));
     let (mut said, mut notes) = (String::new(), Vec::new());
     for command in commands {
         let signed = signs(&command);

@@ -15,6 +15,7 @@ mod parse;
 mod scope;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod tree;
 
 pub use build::{Build, el, unwritable};

@@ -1,12 +1,11 @@
 //! Reading text into a tree.
 
 use memchr::memmem::Finder;
-use quick_xml::Reader;
-use quick_xml::events::Event;
 use rustc_hash::FxHashMap;
 
 use super::name::Name;
 use super::scope::{self, Binding, ScopeId, Scopes};
+use super::tokens::{self, Kind, Token};
 use super::tree::{NodeId, Span, Tag, Tree};
 use super::{attributes, encoding};
 use crate::limits;
@@ -70,47 +69,30 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     fn run(&mut self) -> Result<(), String> {
         self.tree.allocate(Tag { name: Name::DOCUMENT, scope: 0, open: Span::default(), close: Span::default() });
-        let skipped = self.source.len() - self.source.trim_start_matches('\u{FEFF}').len();
-        self.text(Span { start: 0, end: skipped as u32 }, Name::MIXED);
-        self.at = skipped;
-        let mut reader = Reader::from_str(&self.source[skipped..]);
-        loop {
-            let event = reader.read_event().map_err(|error| format!("it is malformed: {error}"))?;
-            let span = Span { start: self.at as u32, end: (skipped as u64 + reader.buffer_position()) as u32 };
-            match event {
-                Event::Start(tag) => {
-                    self.parent = self.element(span, tag.name().as_ref().len())?;
-                    self.depth += 1;
-                }
-                Event::Empty(tag) => drop(self.element(span, tag.name().as_ref().len())?),
-                Event::End(_) => {
-                    let node = self.tree.node_mut(self.parent);
-                    node.tag.close = span;
-                    self.parent = node.parent.ok_or("it is malformed: an end tag has no start")?;
-                    self.depth -= 1;
-                }
-                Event::Text(_)
-                    if memchr::memchr(b'\r', &self.source.as_bytes()[self.at..span.end as usize]).is_none() =>
-                {
-                    self.text(span, Name::TEXT)
-                }
-                Event::GeneralRef(_) => {
-                    let reference = &self.source[self.at..span.end as usize];
-                    quick_xml::escape::unescape(reference).map_err(|_| {
-                        format!("it is malformed: {} is not a character", crate::words::excerpt(reference, 20))
-                    })?;
-                    self.text(span, Name::MIXED);
-                }
-                Event::DocType(_) => return Err("it has a DTD (DOCTYPE), which Word files may not have".into()),
-                Event::Eof if self.depth > 0 => return Err("it is malformed: it ends before its elements do".into()),
-                Event::Eof if self.tree.root == NodeId::DOCUMENT => return Err("it holds no XML".into()),
-                Event::Eof => return Ok(()),
-                Event::Text(_) | Event::CData(_) | Event::Comment(_) | Event::Decl(_) | Event::PI(_) => {
-                    self.text(span, Name::MIXED)
-                }
-            }
-            self.at = span.end as usize;
+        tokens::each(self.source, |token| self.take(token))?;
+        match self.depth {
+            1.. => Err("it is malformed: it ends before its elements do".into()),
+            _ if self.tree.root == NodeId::DOCUMENT => Err("it holds no XML".into()),
+            _ => Ok(()),
         }
+    }
+
+    fn take(&mut self, token: Token) -> Result<(), String> {
+        let span = Span { start: self.at as u32, end: token.end };
+        match token.kind {
+            Kind::Start(name) => (self.parent, self.depth) = (self.element(span, name as usize)?, self.depth + 1),
+            Kind::Empty(name) => _ = self.element(span, name as usize)?,
+            Kind::End => {
+                let node = self.tree.node_mut(self.parent);
+                node.tag.close = span;
+                self.parent = node.parent.ok_or("it is malformed: an end tag has no start")?;
+                self.depth -= 1;
+            }
+            Kind::Text => self.text(span, Name::TEXT),
+            Kind::Mixed => self.text(span, Name::MIXED),
+        }
+        self.at = token.end as usize;
+        Ok(())
     }
 
     /// All that stands between two tags is one node.

@@ -163,6 +163,8 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
         (main(&|xml| xml.replace("café", "&nbsp;")), "&nbsp; is not a character"),
         (main(&|xml| xml.replace("<w:p>", "<w:p><y:z/>")), "prefix y is not declared"),
         (main(&|xml| format!("<!DOCTYPE d>{xml}")), "DTD"),
+        (Docx::new(&("<p/>".repeat(100_000) + "<p></r>")).bytes(), "malformed"),
+        (Docx::new(&("<y:z/>".to_owned() + &"<p/>".repeat(200_000))).bytes(), "prefix y"),
         (Docx::new(&("<sdt>".repeat(300) + &"</sdt>".repeat(300))).bytes(), "nested deeper"),
         (Docx::new(&format!("<p>{}{}</p>", "{".repeat(65), "}".repeat(65))).bytes(), "fields are nested deeper"),
         (clean().edit("word/numbering.xml", |xml| xml.replace("%1.%2", &"x".repeat(1001))).bytes(), "list label"),
