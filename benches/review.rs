@@ -199,7 +199,8 @@ fn row(what: &str, value: f64, unit: &str, ratio: f64, of: &str) {
 /// Each shape at one size and at twice that. Linear work takes twice as long.
 fn awkward_shapes() {
     let marked = |inside: &str| format!("<p><pPr><rPr><del A/></rPr></pPr>{inside}</p>");
-    let shapes: [(&str, usize, &dyn Fn(usize) -> Docx); 4] = [
+    type Make<'a> = &'a dyn Fn(usize) -> Docx;
+    let shapes: [(&str, usize, Make<'_>); 4] = [
         ("a paragraph of 50,000 runs", 50_000, &|n| {
             Docx::new(&format!("<p>{}</p>", "[words ]<ins A>[more ]</ins>".repeat(n / 2)))
         }),

@@ -31,7 +31,7 @@ pub fn key_of(name: &str) -> u64 {
 impl Anchor {
     pub(super) fn new(kind: AnchorKind, element: Element<'_>, offset: u32, context: Context) -> Anchor {
         let id = AnchorKind::of_range_marker(element.name()).map_or(0, |_| key_of(&element.string(w::id)));
-        let name = element.is(w::bookmarkStart).then(|| element.string(w::name)).unwrap_or_default();
+        let name = if element.is(w::bookmarkStart) { element.string(w::name) } else { "".into() };
         let (inserted_by, deleted_by, hidden) = (context.inserted_by, context.deleted_by, name.starts_with('_'));
         Anchor { kind, node: element.id, offset, id, name: key_of(&name), hidden, inserted_by, deleted_by }
     }

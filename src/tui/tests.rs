@@ -341,10 +341,8 @@ fn the_key_reference_is_the_keymap() {
         }
     }
     let manual = include_str!("../../docs/keys.md");
-    assert!(
-        manual.ends_with(&reference) && manual.matches("| `:").count() == ACTIONS.len(),
-        "docs/keys.md must end with:\n{reference}"
-    );
+    let tables = &manual[manual.find("\n## ").unwrap()..];
+    assert!(tables == reference, "docs/keys.md must end with:\n{reference}");
 }
 
 #[test]
