@@ -28,8 +28,11 @@ impl Layout<'_> {
             (review.document.styles(view), &entry.facts.listing[view.side()], self.format(last));
         let level = review.labels(view).numbers[last]
             .and_then(|number| review.definitions().level(number.list as usize, number.level.into()));
-        // Contracts give whole clauses an outline level, and those are not headings to the eye.
-        let is_title = listing.outline_level(styles).is_some() && entry.facts.len < 100
+        // Contracts give whole clauses an outline level. Those are long or have nothing under them, unlike headings.
+        let next = review.index().entries.get(last + 1);
+        let next = next.and_then(|next| next.facts.listing[view.side()].outline_level(styles));
+        let heads = |own: u8| level.is_none() || own == 0 || next.is_none_or(|next| next > own);
+        let is_title = listing.outline_level(styles).is_some_and(heads) && entry.facts.len < 100
             || styles.get(listing.style).name.eq_ignore_ascii_case("title");
         let mut base = Look {
             format: styles.get(listing.style).run,

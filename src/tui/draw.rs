@@ -12,7 +12,7 @@ const WIDEST_DOCUMENT: u16 = 112;
 
 impl App {
     /// The panes that fit, and where. The body gets the room.
-    fn arrange(&self, area: Rect, tall: bool) -> Vec<(Pane, Rect)> {
+    fn arrange(&mut self, area: Rect, tall: bool) -> Vec<(Pane, Rect)> {
         if self.zoomed || area.width < 64 {
             return vec![(self.focus, area)];
         }
@@ -25,7 +25,11 @@ impl App {
             self.recent.into_iter().filter(|pane| outline == 0 || *pane != Pane::Outline).collect();
         lists.truncate(if tall { 2 } else { 1 });
         lists.sort_by_key(|pane| *pane as usize);
-        let rows = Layout::vertical(vec![Constraint::Fill(1); lists.len()]).split(right);
+        // An empty list needs only the room to say so.
+        let empty: Vec<bool> = lists.iter().map(|&pane| self.items(pane).is_empty()).collect();
+        let share =
+            |&own: &bool| if own && empty.contains(&false) { Constraint::Length(4) } else { Constraint::Fill(1) };
+        let rows = Layout::vertical(empty.iter().map(share)).split(right);
         let others = lists.into_iter().zip(rows.iter().copied()).chain((outline > 0).then_some((Pane::Outline, left)));
         [(Pane::Document, middle)].into_iter().chain(others).collect()
     }

@@ -331,6 +331,23 @@ fn help_is_searchable_commands_complete_and_empty_panes_say_why() {
 }
 
 #[test]
+fn a_replacement_by_the_same_words_says_so() {
+    let docx = Docx::new("<p><del A>[-Section 2]</del><ins A>[Section\u{a0}2]</ins></p>");
+    showing(&docx, (100, 24)).shows("same words: Section 2");
+}
+
+#[test]
+fn a_short_clause_with_an_outline_level_is_not_a_heading() {
+    let clause = |level: u32, text: &str| {
+        docx::item(1, level, text).replace("</pPr>", &format!(r#"<outlineLvl val="{level}"/></pPr>"#))
+    };
+    let body = clause(0, "[Payment]") + &clause(1, "[Fees are due monthly.]") + &clause(0, "[Term]");
+    let mut driver = showing(&Docx::new(&body).with("numbering", docx::CLAUSES), (100, 24));
+    let bold = ["Payment", "Fees", "Term"].map(|text| driver.cell(text).modifier.contains(Modifier::BOLD));
+    assert_eq!(bold, [true, false, true]);
+}
+
+#[test]
 fn the_key_reference_is_the_keymap() {
     let (keymap, mut reference) = (Keymap::default(), String::new());
     for group in ACTIONS.chunk_by(|one, next| one.group == next.group) {

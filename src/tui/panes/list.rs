@@ -18,7 +18,7 @@ impl App {
                 format!("Nothing matches the filter ({filter}); {} changes it", way(Action::Filter))
             }
             Pane::Revisions if self.review().last_done().is_some() && self.session.is_modified() => {
-                format!("No changes are left; {} saves", way(Action::Save))
+                format!("No changes to decide; {} saves", way(Action::Save))
             }
             Pane::Revisions => format!("No tracked changes; {} suggests one", way(Action::Edit)),
             Pane::Comments => format!("No comments; {} adds one", way(Action::Comment)),

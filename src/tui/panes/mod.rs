@@ -55,18 +55,22 @@ fn fitted(spans: impl IntoIterator<Item = Span<'static>>, mut width: usize) -> L
     spans.into_iter().map(cut).collect()
 }
 
-/// Styled text in lines of at most `width` columns. Lines after the first are indented.
+/// Styled text in lines of at most `width` columns. Lines after the first are indented a little.
 fn wrapped(spans: Vec<Span<'static>>, width: usize) -> Vec<Line<'static>> {
+    hanging(spans, width, 2)
+}
+
+fn hanging(spans: Vec<Span<'static>>, width: usize, indent: usize) -> Vec<Line<'static>> {
     let mut lines = vec![Line::default()];
     for span in spans {
         for word in span.content.split_inclusive(' ') {
-            let long = Span::raw(word).width() + 2 > width;
+            let long = Span::raw(word).width() + indent > width;
             for piece in
-                if long { crate::layout::wrap_plain(word, width.saturating_sub(2)) } else { vec![word.to_owned()] }
+                if long { crate::layout::wrap_plain(word, width.saturating_sub(indent)) } else { vec![word.to_owned()] }
             {
                 let used = lines.last().map_or(0, Line::width);
-                if used > 2 && used + Span::raw(piece.trim_end()).width() > width {
-                    lines.push(Line::from("  "));
+                if used > indent && used + Span::raw(piece.trim_end()).width() > width {
+                    lines.push(Line::from(" ".repeat(indent)));
                 }
                 lines.last_mut().into_iter().for_each(|line| line.push_span(Span::styled(piece.clone(), span.style)));
             }

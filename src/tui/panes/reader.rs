@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
-use super::{popup, span, wrapped};
+use super::{hanging, popup, span};
 use crate::Finding;
 use crate::tui::app::{App, Mode};
 use crate::tui::keymap::{ACTIONS, Key};
@@ -131,7 +131,9 @@ impl App {
             if !heading.is_empty() && spans.iter().map(Span::width).sum::<usize>() > width {
                 spans.pop();
             }
-            lines.extend(wrapped(spans, width));
+            // In a table, the text wraps under itself.
+            let column = spans.first().map(Span::width).filter(|_| !matches!(reader.topic, Topic::Inspector));
+            lines.extend(hanging(spans, width, column.filter(|&column| column < width / 3).unwrap_or(2)));
         }
         if lines.is_empty() {
             lines.push(Line::from(span(

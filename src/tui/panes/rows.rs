@@ -99,6 +99,10 @@ impl App {
             ChangeKind::Deletion => format!("− {}", or_blank(None)),
             ChangeKind::Replacement => {
                 let (old, new) = (or_blank(Some(Half::Deletion)), or_blank(Some(Half::Insertion)));
+                let whole = |half: Half| excerpt(&review.text_of_change(page, change, Some(half)), usize::MAX);
+                if old == new && whole(Half::Deletion) == whole(Half::Insertion) {
+                    return format!("same words: {old}");
+                }
                 format!("{} → {new}", fit(&old, (room.saturating_sub(2) / 2).max(room.saturating_sub(new.width() + 2))))
             }
             ChangeKind::Move => {
