@@ -295,7 +295,9 @@ impl Review {
         let tracked = self.document.settings.tracks_changes;
         let summary = match update.fields.len() {
             0 if chosen.len() == 1 => "The field is up to date".to_owned(),
-            n => format!("Updated {}{}", count(n, "field"), if tracked && n > 0 { ", as tracked changes" } else { "" }),
+            n => {
+                format!("Updated {}{}", count(n, "field"), if tracked && n > 0 { ", with changes tracked" } else { "" })
+            }
         };
         let signature = Signature::new(&action.author, &action.now());
         let ((), edits) = self.transact(|tx, _| {

@@ -320,7 +320,7 @@ fn help_is_searchable_commands_complete_and_empty_panes_say_why() {
         .press("<esc>:upd")
         .shows("Update the field under the cursor")
         .press("<down><enter>")
-        .shows("Updated 3 fields, as tracked changes");
+        .shows("Updated 3 fields, with changes tracked");
     driver.press(":acept<enter>").shows("did you mean `accept`?");
     showing(&Docx::new(""), (100, 40))
         .press("2")
