@@ -3,7 +3,7 @@
 //! Without files it makes contracts of its own. `docs/performance.md` explains each row. Needs `unzip` and `gzip`,
 //! and times `docxy` and `doxx` too if they are on the PATH. Memory is read from `/proc`.
 
-#![allow(clippy::unwrap_used)]
+#![allow(clippy::unwrap_used, clippy::panic)]
 
 #[path = "../tests/support/docx.rs"]
 mod docx;
@@ -19,6 +19,7 @@ use docxrev::{Review, View};
 use pty::Terminal;
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_docxrev");
+const ACCEPT: &str = r#""$0" accept "$1" --all -o "$1.out""#;
 /// Every frame ends by placing or hiding the cursor.
 const FRAME_ENDS: [&[u8]; 2] = [b"H", b"\x1b[?25l"];
 
@@ -104,8 +105,8 @@ fn shell(line: &str, file: &Path, runs: usize) -> f64 {
 struct Bench {
     folder: tempfile::TempDir,
     file: PathBuf,
-    /// A word near the top of the body.
-    word: String,
+    /// Long words near the top of the body.
+    words: Vec<String>,
 }
 
 impl Bench {
@@ -114,13 +115,12 @@ impl Bench {
         let file = folder.path().join("contract.docx");
         std::fs::write(&file, &bytes).unwrap();
         let paragraphs = Review::from_bytes(bytes).unwrap().paragraphs(View::Markup);
-        let word = paragraphs
-            .iter()
-            .flat_map(|p| p.text.split(|c: char| !c.is_alphabetic()))
-            .find(|word| word.len() > 4)
-            .unwrap()
-            .to_lowercase();
-        Bench { folder, file, word }
+        // Placeholders are in square brackets, and are not the document's words.
+        let texts = paragraphs.iter().map(|p| p.text.to_lowercase()).filter(|text| !text.starts_with('['));
+        let start = texts.take(12).collect::<Vec<String>>().join(" ");
+        let words =
+            start.split(|c: char| !c.is_alphabetic()).filter(|word| word.len() > 4).map(str::to_owned).collect();
+        Bench { folder, file, words }
     }
 
     /// Also the time to the first frame with the body's text.
@@ -132,8 +132,12 @@ impl Bench {
         command.env("TERM", "xterm-256color");
         let mut terminal = Terminal::start(command, 120, 40);
         let shown = terminal
-            .until(|terminal| terminal.text().to_lowercase().contains(&self.word))
-            .map_or(f64::NAN, |when| milliseconds(when - terminal.started));
+            .until(|terminal| {
+                let screen = terminal.text().to_lowercase();
+                self.words.iter().filter(|word| screen.contains(*word)).count() >= self.words.len().min(8)
+            })
+            .unwrap_or_else(|| panic!("{program} did not show the body:\n{}", terminal.text()));
+        let shown = milliseconds(shown - terminal.started);
         (terminal, shown)
     }
 
@@ -156,7 +160,7 @@ impl Bench {
             first_frame: percentile(starts.iter().map(|start| start.0).collect(), 50),
             ready: percentile(starts.iter().map(|start| start.1).collect(), 50),
             key: percentile(keys, 95),
-            accept: shell(r#""$0" accept "$1" --all -o "$1.out""#, &self.file, runs.min(5)),
+            accept: shell(ACCEPT, &self.file, runs),
             save,
             memory,
         }
@@ -242,8 +246,7 @@ fn main() {
     let bytes = files.first().cloned().unwrap_or_else(|| contract(10, false).bytes());
     let xml = Docx::read(&bytes).parts.values().map(Vec::len).max().unwrap() as f64;
     let bench = Bench::new(bytes);
-    let (unzip, gzip) =
-        (shell(r#"exec unzip -p "$1""#, &bench.file, 15), shell(r#"unzip -p "$1" | gzip -6"#, &bench.file, 5));
+    let unzip = shell(r#"exec unzip -p "$1""#, &bench.file, 15);
     row("U: unzip -p", unzip, "ms", 1.0, "U");
     for peer in ["docxy", "doxx"].into_iter().filter(|peer| {
         std::env::split_paths(&std::env::var_os("PATH").unwrap()).any(|folder| folder.join(peer).exists())
@@ -258,7 +261,9 @@ fn main() {
     row("first frame with the body", ten.first_frame, "ms", ten.first_frame / unzip, "U");
     row("ready for keys", ten.ready, "ms", ten.ready / unzip, "U");
     row("key to frame, 95th percentile", ten.key, "ms", ten.key / unzip, "U");
-    row("accept --all", ten.accept, "ms", ten.accept / gzip, "× unzip | gzip -6");
+    // In turns, so that a busy moment slows both.
+    let turn = |_| shell(ACCEPT, &bench.file, 1) / shell(r#"unzip -p "$1" | gzip -6"#, &bench.file, 1);
+    row("accept --all", ten.accept, "ms", percentile((0..15).map(turn).collect(), 50), "× unzip | gzip -6");
     row("peak memory, with a save", ten.memory / 1e6, "MB", ten.memory / xml, "× the XML");
 
     if let Some(bytes) = files.get(1).cloned().or_else(|| files.is_empty().then(|| contract(100, false).bytes())) {

@@ -24,7 +24,7 @@ use crate::xml::{Extent, Tree};
 
 /// How much of a long part is enough to fill a screen.
 const START_BYTES: u64 = 192 << 10;
-/// On WordprocessingML this is about a fifth larger than level 6, in a third of the time.
+/// Deflating is most of a save's time. Higher levels take twice as long, for a file about a sixth smaller.
 const COMPRESSION_LEVEL: i64 = 2;
 
 #[derive(Clone)]

@@ -56,6 +56,10 @@ impl Terminal {
     pub fn read(&mut self, patience: Duration) -> Option<Instant> {
         let (when, chunk) = self.chunks.recv_timeout(patience).ok()?;
         self.parser.process(&chunk);
+        // A program that asks for a status report waits for the answer.
+        if chunk.windows(4).any(|bytes| bytes == b"\x1b[5n") {
+            self.press("\x1b[0n");
+        }
         self.output.extend(chunk);
         Some(when)
     }
