@@ -79,12 +79,20 @@ impl Review {
             Story::Body => {
                 let is_heading = |n: usize| index.entries[n].facts.listing[0].outline_level(styles).is_some();
                 let (mut name, mut above) = (String::new(), (paragraph.saturating_sub(CLAUSE_REACH)..=paragraph).rev());
+                let mut adjacent = true;
                 // An item such as "(b)" in a list of its own is named by the clause that it is under as well.
                 while let Some(n) = above.next().filter(|_| name.is_empty() || name.starts_with('(')) {
-                    match self.clause_number(n) {
-                        Some(number) if name.is_empty() || !number.starts_with('(') => name.insert_str(0, &number),
-                        None if is_heading(n) => break,
-                        _ => {}
+                    let Some(number) = self.clause_number(n) else {
+                        if is_heading(n) {
+                            break;
+                        }
+                        adjacent = false;
+                        continue;
+                    };
+                    // Unnumbered text ends a list of items, but not the clause that holds the list.
+                    let clause = number.split('(').next().filter(|clause| !clause.contains(')')).unwrap_or_default();
+                    if n == paragraph || !clause.is_empty() {
+                        name.insert_str(0, if adjacent { &number } else { clause });
                     }
                 }
                 if name.is_empty() { format!("¶{}", paragraph + 1) } else { name }

@@ -226,3 +226,12 @@ fn notes_are_numbered_by_their_section() {
     );
     assert_eq!(texts(&open(&body), View::Final), ["[^1][^2][^i]", "[^A]"]);
 }
+
+#[test]
+fn unnumbered_text_is_in_the_clause_above_but_not_in_its_last_item() {
+    let added = "<ins A>[added]</ins>";
+    let body = format!("<p>{added}</p>{}{}{}<p>{added}</p>", item(1, 0, "[a]"), item(1, 1, "[b]"), item(1, 2, added));
+    let review = Review::from_bytes(Docx::new(&body).with("numbering", CLAUSES).bytes()).unwrap();
+    let clauses: Vec<String> = review.revisions().into_iter().map(|change| change.clause).collect();
+    assert_eq!(clauses, ["¶1", "1.1(a)", "1.1"]);
+}

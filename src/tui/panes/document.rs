@@ -128,7 +128,8 @@ impl App {
         if let Some(paragraph) = self.paragraph().filter(|_| !self.opening) {
             let (clause, total) = (self.review().clause(paragraph), self.review().index().numbered);
             let place = format!(" {} · {}% ", crate::layout::fit(&clause, 24), paragraph * 100 / (total - 1).max(1));
-            block = block.title_bottom(Line::from(span(&place, self.theme.muted())).right_aligned());
+            block =
+                block.title_bottom(Line::from(span(&place, Style::reset().patch(self.theme.muted()))).right_aligned());
         }
         let mut inner = if area.height > 2 && area.width > 12 { block.inner(area) } else { area };
         if inner != area {
