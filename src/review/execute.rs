@@ -224,7 +224,9 @@ impl Review {
         }
         let summary = format!("Commented on {}", self.clause(range.start.paragraph));
         let (id, edits) = self.transact(|tx, derived| comments::add(tx, &derived.index, range, text, signature))?;
-        Ok((Outcome { comment: Some(id), ..Outcome::saying(summary) }, edits))
+        let caution = matches!(story, Story::Footnote | Story::Endnote)
+            .then(|| "Word shows a comment in a note, but LibreOffice 7.4 cannot open a file that has one".to_owned());
+        Ok((Outcome { comment: Some(id), notes: caution.into_iter().collect(), ..Outcome::saying(summary) }, edits))
     }
 
     /// Widens a range so that neither end is in a short field's result, where Word's next update would destroy it.

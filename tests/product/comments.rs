@@ -157,3 +157,15 @@ fn what_word_would_not_show_or_could_not_hold_is_refused() {
     }
     assert_eq!(review.undo(), None);
 }
+
+#[test]
+fn a_comment_in_a_note_comes_with_a_warning_about_libreoffice() {
+    let docx = Docx::new(r#"<p>[a]<r><footnoteReference id="1"/></r></p>"#);
+    let mut review = docx.with("footnotes", r#"<footnote id="1"><p>[note]</p></footnote>"#).open();
+    let warnings = [1, 2].map(|paragraph| {
+        let on = review.select(paragraph, None).unwrap();
+        review.apply(Command::AddComment { on, text: "x".into() }).unwrap().notes.join("").contains("LibreOffice")
+    });
+    assert_eq!(warnings, [false, true]);
+    assert_eq!(review.comments()[1].anchor, "note");
+}
