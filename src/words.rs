@@ -71,7 +71,9 @@ pub fn capitalised(text: &str) -> String {
 
 /// The candidate that a mistyped word most likely meant.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    candidates.into_iter().min_by_key(|candidate| strsim::damerau_levenshtein(word, candidate))
+    candidates
+        .into_iter()
+        .min_by_key(|candidate| strsim::damerau_levenshtein(&word.to_lowercase(), &candidate.to_lowercase()))
 }
 
 #[cfg(test)]

@@ -95,8 +95,11 @@ impl Config {
     pub fn load() -> Result<Config> {
         let path = path().unwrap_or_default();
         let text = if path.is_file() { std::fs::read(&path).map_err(Error::io("read", &path))? } else { Vec::new() };
-        let text = encoding_rs::UTF_8.decode(&text).0;
-        Config::parse(&text).map_err(|(span, why)| {
+        let (text, _, malformed) = encoding_rs::UTF_8.decode(&text);
+        // A guess at the code page could misspell the name that comments bear.
+        let stray = text.find(char::REPLACEMENT_CHARACTER).filter(|_| malformed);
+        let unreadable = |at: usize| Err((at..at, "this is not UTF-8; save the file as UTF-8".to_owned()));
+        stray.map_or_else(|| Config::parse(&text), unreadable).map_err(|(span, why)| {
             let line = text.bytes().take(span.start).filter(|&byte| byte == b'\n').count() + 1;
             Error::refused(format!("{}, line {line}: {why}", path.display()))
         })

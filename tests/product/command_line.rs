@@ -192,12 +192,15 @@ fn a_mistake_in_the_config_names_its_line_and_the_nearest_key() {
     for (config, why) in [
         ("\nnmae = 'x'", "line 2: `nmae` is not known; did you mean `name`?"),
         ("theme = 'drak'", "line 1: `drak` is not known; did you mean `dark`?"),
+        ("theme = 'LIGHT'", "line 1: `LIGHT` is not known; did you mean `light`?"),
         ("[keys]\n\nacept = 'y'", "line 3: `acept` is not an action; did you mean `accept`?"),
         ("[keys]\naccept = ['entr']", "line 2: `entr` is not a key; did you mean `enter`?"),
     ] {
         folder.write("docxrev/config.toml", config);
         folder.refuses("docxrev accept a.docx --all -o out.docx", why);
     }
+    folder.write("docxrev/config.toml", b"\nname = 'Ch\xE2teau'");
+    folder.refuses("docxrev accept a.docx --all -o out.docx", "line 2: this is not UTF-8");
     folder.says("docxrev config > \"$(docxrev config --path)\" && docxrev accept a.docx --all -o out.docx");
 }
 
