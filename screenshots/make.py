@@ -44,7 +44,7 @@ SHOTS = [
 
 
 def capture(shot: Shot) -> list[str]:
-    with tempfile.TemporaryDirectory() as home:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         def tmux(*words: str) -> str:
             return subprocess.run(["tmux", "-u", "-f", os.devnull, "-S", f"{home}/socket", *words], check=True, capture_output=True, text=True).stdout
 

@@ -69,7 +69,8 @@ impl Content {
                 (from, stretch) = (self.stretches[stretch].end, stretch + 1);
             }
             while breaks.next_if(|&opportunity| opportunity <= at).is_some() {
-                may_break = true;
+                // A bracket stays with the text that it opens.
+                may_break |= at != from || !self.text[..at].ends_with("[-");
             }
             let Stretch { look, mut place, footing, .. } = self.stretches[stretch];
             place.offset += if footing == Footing::Text { (at - from) as u32 } else { 0 };

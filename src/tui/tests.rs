@@ -331,6 +331,14 @@ fn help_is_searchable_commands_complete_and_empty_panes_say_why() {
 }
 
 #[test]
+fn a_line_does_not_end_in_an_opening_bracket() {
+    let docx = Docx::new("<p>[Notice is due within ]<del A>[-thirty]</del>[ days]</p>");
+    for width in 24..44 {
+        showing(&docx, (width, 24)).shows("[-thirty");
+    }
+}
+
+#[test]
 fn a_replacement_by_the_same_words_says_so() {
     let docx = Docx::new("<p><del A>[-Section 2]</del><ins A>[Section\u{a0}2]</ins></p>");
     showing(&docx, (100, 24)).shows("same words: Section 2");
