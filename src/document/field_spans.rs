@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{AnchorKind, AnchorRef, Document, Index};
+use super::{AnchorKind, AnchorRef, Document, Index, Place};
 use crate::xml::w;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +23,11 @@ pub struct FieldSpan {
 }
 
 impl FieldSpan {
+    /// The places from its beginning to its end.
+    pub fn extent(&self, index: &Index) -> Range<Place> {
+        index.place(self.begin)..index.place(self.end)
+    }
+
     pub fn code_end(&self) -> AnchorRef {
         match self.form {
             FieldForm::Complex => self.separator.unwrap_or(self.end),

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::evaluate::{Evaluator, Outcome, broken, same_result};
 use super::source::result_range;
 use super::{Code, FieldStatus, Scene};
-use crate::document::{Content, Place, Story, View};
+use crate::document::{Content, Place, View};
 use crate::numbering::Suffix;
 use crate::revisions::Splice;
 use crate::words::{count, excerpt};
@@ -91,7 +91,7 @@ impl Evaluator<'_> {
         let (scene, span) = (self.scene, &self.scene.page.fields.spans[field]);
         let within = match code.value('b') {
             Some(name) => self.bookmark(name).map(|span| span.start.paragraph..span.end.paragraph + 1)?,
-            None => 0..scene.page.index.entries.partition_point(|entry| entry.story() == Story::Body),
+            None => 0..scene.page.index.body_len(),
         };
         let headings = match self.headings.get(&scene.sources.instruction(field)) {
             Some(known) => Rc::clone(known),
@@ -232,8 +232,7 @@ impl Evaluator<'_> {
     }
 
     fn has_tab_after_label(&self, paragraph: usize) -> bool {
-        let level = self.scene.labels.numbers[paragraph]
-            .and_then(|n| self.scene.definitions.level(n.list as usize, n.level.into()));
+        let level = self.scene.labels.numbers[paragraph].and_then(|n| self.scene.definitions.level_of(&n));
         level.is_some_and(|level| level.suffix == Suffix::Tab)
     }
 

@@ -180,7 +180,7 @@ impl Evaluator<'_> {
     /// The body's words, and its characters other than white space.
     fn counts(&mut self) -> (i64, i64) {
         let page = &self.scene.page;
-        let body = page.index.entries.partition_point(|entry| entry.story() == Story::Body);
+        let body = page.index.body_len();
         self.findings.reads.push(0..body);
         let count = |n: usize| {
             let text = page.text(page.whole(n), View::Final);

@@ -141,7 +141,7 @@ impl<'a> Evaluator<'a> {
             return unavailable("in a header or footer it depends on the page");
         }
         let Some(style) = style else { return broken(format!("the document has no style {name}")) };
-        let body = index.entries.partition_point(|entry| entry.story() == Story::Body);
+        let body = index.body_len();
         let by_character = styles.get(Some(style)).is_character;
         let mut candidates = (0..=own).rev().chain(own + 1..body).filter(|&n| scene.labels.fates[n].is_some());
         let found = candidates.find_map(|n| match by_character {

@@ -27,6 +27,10 @@ pub enum FieldStatus {
 }
 
 impl FieldStatus {
+    pub(crate) fn is_wrong(self) -> bool {
+        matches!(self, FieldStatus::Stale | FieldStatus::Broken)
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             FieldStatus::Current => "current",

@@ -56,11 +56,7 @@ impl<'a> Layout<'a> {
     }
 
     fn fate(&self, n: usize) -> Option<Fate> {
-        if self.options.view == View::Markup {
-            Some(Fate::Stays)
-        } else {
-            self.review.labels(self.options.view).fates[n]
-        }
+        self.review.fate(n, self.options.view)
     }
 
     /// The paragraphs that are laid out together with this one.

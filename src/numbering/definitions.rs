@@ -189,6 +189,10 @@ impl Definitions {
         self.lists.get(list)?.levels.get(level)?.as_deref()
     }
 
+    pub fn level_of(&self, number: &super::Numbered) -> Option<&Level> {
+        self.level(number.list as usize, number.level.into())
+    }
+
     /// The list and level of a paragraph. Each is inherited on its own, and list 0 is no list.
     pub(super) fn of_paragraph(&self, listing: &Listing, styles: &Styles) -> Option<(usize, usize)> {
         let inherited = &styles.get(listing.style).paragraph;

@@ -22,12 +22,11 @@ pub struct Consequence {
 
 impl Consequence {
     fn compare(&mut self, field: usize, old: &Value, new: &Value) {
-        let wrong = |value: &Value| matches!(value.status, FieldStatus::Stale | FieldStatus::Broken);
         match new.status {
             status if status == old.status => {}
             FieldStatus::Broken => self.broken.push(field),
             FieldStatus::Stale => self.stale.push(field),
-            FieldStatus::Current if wrong(old) => self.mended += 1,
+            FieldStatus::Current if old.status.is_wrong() => self.mended += 1,
             _ => {}
         }
     }

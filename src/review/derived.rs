@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::Review;
 use crate::comments::Threads;
+use crate::document::flow::Fate;
 use crate::document::{Document, Edits, Facts, FieldSpans, Index, Page, Reread, Role, View};
 use crate::error::{Error, Result};
 use crate::fields::{Environment, Scene, Source, Sources, Value, Values};
@@ -96,7 +97,9 @@ impl Review {
                 let paragraphs: Vec<usize> = facts.iter().map(|row| row.0).collect();
                 let (_, fresh) = self.take_in(facts);
                 let Derived { values, changes, index, .. } = &mut self.derived;
-                values.get_mut().into_iter().zip([fresh]).for_each(|(values, fresh)| values.replace(fresh));
+                if let Some(values) = values.get_mut() {
+                    values.replace(fresh);
+                }
                 changes.get_mut().into_iter().for_each(|changes| changes.refresh(&self.document, index, &paragraphs));
                 if edits.touches(self.document.part(Role::Comments)) {
                     self.derived.threads.take();
@@ -150,6 +153,11 @@ impl Review {
                 view,
             )
         })
+    }
+
+    /// What a view makes of a paragraph, or nothing if it is outside the view.
+    pub(crate) fn fate(&self, paragraph: usize, view: View) -> Option<Fate> {
+        if view == View::Markup { Some(Fate::Stays) } else { self.labels(view).fates[paragraph] }
     }
 
     pub(crate) fn note_numbers(&self, view: View) -> &NoteNumbers {

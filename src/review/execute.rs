@@ -234,9 +234,7 @@ impl Review {
         let field_around = |place: Place| {
             let spans = self.spans().in_paragraph(place.paragraph).into_iter().map(|field| &self.spans().spans[field]);
             let short = spans.filter(|span| span.form != FieldForm::Link && span.begin.paragraph == span.end.paragraph);
-            short
-                .map(|span| self.index().place(span.begin)..self.index().place(span.end))
-                .find(|field| field.start < place && place < field.end)
+            short.map(|span| span.extent(self.index())).find(|field| field.start < place && place < field.end)
         };
         field_around(range.start).map_or(range.start, |field| field.start)
             ..field_around(range.end).map_or(range.end, |field| field.end)

@@ -109,7 +109,7 @@ impl Review {
         let (page, mut paragraphs) = (self.page(), Vec::new());
         let (mut text, mut first) = (String::new(), None);
         for (n, entry) in self.index().entries[..self.index().numbered].iter().enumerate() {
-            let Some(fate) = (if view == View::Markup { Some(Fate::Stays) } else { self.labels(view).fates[n] }) else {
+            let Some(fate) = self.fate(n, view) else {
                 continue;
             };
             text += &if view == View::Markup {

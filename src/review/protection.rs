@@ -82,9 +82,7 @@ impl Review {
     pub(super) fn places_of<'a>(&'a self, command: &'a Command) -> Box<dyn Iterator<Item = Range<Place>> + 'a> {
         let nowhere = || Place::new(usize::MAX, 0)..Place::new(usize::MAX, 0);
         let of_change = |change: usize| self.changes().list[change].pieces.iter().map(|piece| piece.start..piece.end);
-        let of_field = |field: usize| {
-            self.index().place(self.spans().spans[field].begin)..self.index().place(self.spans().spans[field].end)
-        };
+        let of_field = |field: usize| self.spans().spans[field].extent(self.index());
         match command {
             Command::DecideAll(_) => Box::new((0..self.changes().list.len()).flat_map(of_change)),
             Command::Decide { changes, .. } => {
@@ -106,12 +104,10 @@ impl Review {
                 Box::new(self.numbered(*after).into_iter().map(|n| self.page().whole(n).end).map(|end| end..end))
             }
             Command::UpdateFields { fields, values } if fields.is_empty() => {
-                let (_, values) = self.values_with(values, None);
-                Box::new(
-                    (0..values.list.len())
-                        .filter(move |&field| values.list[field].status == FieldStatus::Stale)
-                        .map(of_field),
-                )
+                let answered = (!values.is_empty()).then(|| self.values_with(values, None).1);
+                let status = move |field: usize| answered.as_ref().unwrap_or_else(|| self.values()).list[field].status;
+                let stale = (0..self.spans().spans.len()).filter(move |&field| status(field) == FieldStatus::Stale);
+                Box::new(stale.map(of_field))
             }
             Command::UpdateFields { fields, .. } => {
                 Box::new(fields.iter().filter_map(|&number| self.field_numbered(number).ok()).map(of_field))

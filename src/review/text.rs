@@ -42,7 +42,7 @@ impl Review {
                 (0..paragraph)
                     .rev()
                     .take_while(|&n| index.entries[n].container() == entry.container())
-                    .all(|n| view != View::Markup && self.labels(view).fates[n] != Some(Fate::Stays))
+                    .all(|n| self.fate(n, view) != Some(Fate::Stays))
             };
             let opens_note = matches!(entry.story(), Story::Footnote | Story::Endnote) && first();
             return Label {
@@ -66,7 +66,7 @@ impl Review {
     /// A paragraph's own clause number in full, such as `9.4(a)`. Bullets have none.
     pub(crate) fn clause_number(&self, paragraph: usize) -> Option<String> {
         let number = self.labels(View::Markup).numbers[paragraph].as_ref()?;
-        let level = self.definitions().level(number.list as usize, number.level.into())?;
+        let level = self.definitions().level_of(number)?;
         let text = (level.format.name != "bullet")
             .then(|| self.numerals(paragraph).reference(number, 0, Wording::Whole, "").text)?;
         text.chars().any(char::is_alphanumeric).then(|| text.split_whitespace().collect::<Vec<&str>>().join(" "))

@@ -232,10 +232,7 @@ impl App {
         if let Some((Pane::Fields, field)) = self.picked {
             return spans.lineage(Some(field)).collect();
         }
-        let holds = |&n: &usize| {
-            (index.place(spans.spans[n].begin)..index.place(spans.spans[n].end)).contains(&self.body.cursor)
-                && !spans.is_in_code(n)
-        };
+        let holds = |&n: &usize| spans.spans[n].extent(index).contains(&self.body.cursor) && !spans.is_in_code(n);
         self.paragraph()
             .map(|paragraph| spans.in_paragraph(paragraph))
             .unwrap_or_default()

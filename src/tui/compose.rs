@@ -8,7 +8,7 @@ use ratatui::style::Style;
 use ratatui_textarea::{CursorMove, TextArea, WrapMode};
 
 use super::actions::AfterSave;
-use super::app::{App, Mode, Request, Tone};
+use super::app::{App, Mode, Request};
 use super::keymap::Key;
 use super::menu::{Choice, Menu};
 use crate::{Command, Error};
@@ -278,7 +278,7 @@ impl App {
                 composer.area.insert_str(text);
                 self.session.keep_draft(Some(composer.filled()));
             }
-            _ => self.message = Some((Tone::Done, "Pasted text goes in a comment, an edit or a search".to_owned())),
+            _ => self.say("Pasted text goes in a comment, an edit or a search"),
         }
     }
 }

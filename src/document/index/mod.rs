@@ -205,6 +205,11 @@ impl Index {
         facts.iter_mut().for_each(|(n, facts)| std::mem::swap(&mut self.entries[*n].facts, facts));
     }
 
+    /// How many entries the body has. They come first.
+    pub fn body_len(&self) -> usize {
+        self.entries.partition_point(|entry| entry.story() == Story::Body)
+    }
+
     pub fn position(&self, paragraph: NodeRef) -> Option<usize> {
         self.positions.get(&paragraph).copied()
     }

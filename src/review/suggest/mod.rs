@@ -96,8 +96,7 @@ impl Review {
     fn is_link_text(&self, range: Range<Place>) -> bool {
         self.spans().in_paragraph(range.start.paragraph).into_iter().any(|field| {
             let span = &self.spans().spans[field];
-            self.sources().0[field].code.keyword == "HYPERLINK"
-                && (self.index().place(span.begin)..self.index().place(span.end)) == range
+            self.sources().0[field].code.keyword == "HYPERLINK" && span.extent(self.index()) == range
         })
     }
 

@@ -113,10 +113,13 @@ impl App {
 
     pub fn next_fault(&mut self, forwards: bool) {
         let values = &self.review().values().list;
-        let wrong: Vec<usize> = (0..values.len())
-            .filter(|&n| matches!(values[n].status, FieldStatus::Stale | FieldStatus::Broken))
-            .collect();
+        let wrong: Vec<usize> = (0..values.len()).filter(|&n| values[n].status.is_wrong()).collect();
         self.cycle_among(Pane::Fields, &wrong, forwards, "No field is stale or broken");
+    }
+
+    /// The code of the HYPERLINK field under the cursor.
+    pub fn link_code(&self) -> Option<&crate::fields::Code> {
+        self.fields().into_iter().map(|n| &self.review().sources().0[n].code).find(|code| code.keyword == "HYPERLINK")
     }
 
     /// The outside address of the link under the cursor.
@@ -133,11 +136,7 @@ impl App {
             ))
         });
         let field = || {
-            let code = self
-                .fields()
-                .into_iter()
-                .map(|n| &review.sources().0[n].code)
-                .find(|code| code.keyword == "HYPERLINK")?;
+            let code = self.link_code()?;
             Some((
                 code.argument(0).filter(|address| !address.is_empty())?.to_owned(),
                 code.value('l').map(String::from),

@@ -45,14 +45,8 @@ impl App {
             threads.extend(review.threads().around(n));
             for field in review.spans().in_paragraph(n) {
                 let (span, status) = (&review.spans().spans[field], review.values().list[field].status);
-                if matches!(status, FieldStatus::Stale | FieldStatus::Broken)
-                    && span.begin.paragraph == span.end.paragraph
-                {
-                    all.faults.extend(
-                        Some(index.place(span.begin)..index.place(span.end))
-                            .filter(in_sight)
-                            .map(|range| (range, status)),
-                    );
+                if status.is_wrong() && span.begin.paragraph == span.end.paragraph {
+                    all.faults.extend(Some(span.extent(index)).filter(in_sight).map(|range| (range, status)));
                 }
             }
         }
@@ -72,7 +66,7 @@ impl App {
         }
         let picked =
             self.picked.filter(|picked| picked.0 == Pane::Fields).map(|(_, field)| &review.spans().spans[field]);
-        all.selection.extend(self.selection().or(picked.map(|span| index.place(span.begin)..index.place(span.end))));
+        all.selection.extend(self.selection().or(picked.map(|span| span.extent(index))));
         all
     }
 

@@ -118,9 +118,7 @@ impl App {
     fn about_fields(&self) -> Vec<Fact> {
         let (review, mut facts) = (self.review(), Vec::new());
         let mut fields = self.fields();
-        fields.sort_by_key(|&n| {
-            !matches!(review.values().list[n].status, FieldStatus::Stale | FieldStatus::Broken) || self.picked.is_some()
-        });
+        fields.sort_by_key(|&n| !review.values().list[n].status.is_wrong() || self.picked.is_some());
         for n in fields.into_iter().take(3) {
             let (source, value, page) = (&review.sources().0[n], &review.values().list[n], review.page());
             let style = match value.status {
@@ -247,14 +245,7 @@ impl App {
         let (entry, page) = (&review.index().entries[self.body.cursor.paragraph], review.page());
         let element = |node| review.document.get(entry.node(node));
         let tooltip = inline.context.link.and_then(|link| element(link).attr(w::tooltip)).map(String::from);
-        let tooltip = tooltip.or_else(|| {
-            self.fields()
-                .into_iter()
-                .map(|n| &review.sources().0[n].code)
-                .find(|code| code.keyword == "HYPERLINK")?
-                .value('o')
-                .map(String::from)
-        });
+        let tooltip = tooltip.or_else(|| self.link_code()?.value('o').map(String::from));
         facts.extend(tooltip.map(|tooltip| self.labelled("Tooltip", &tooltip)));
         if let Some(first) = self.referent() {
             let entries = &review.index().entries;
