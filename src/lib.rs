@@ -33,6 +33,7 @@ mod parallel;
 mod ranges;
 mod review;
 mod revisions;
+mod session;
 #[cfg(test)]
 mod testing;
 mod tui;

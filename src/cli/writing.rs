@@ -8,7 +8,8 @@ use super::output::print;
 use super::{author, reading, warn};
 use crate::document::Place;
 use crate::error::{Error, Result};
-use crate::review::{self, Filter, Hazard, named};
+use crate::review::{Filter, named};
+use crate::session::{self, Hazard};
 use crate::words::{count, one_line};
 use crate::{Command, Decision, FieldStatus, Review, Selection};
 
@@ -39,7 +40,7 @@ pub fn rewrite(files: &Files, plan: impl FnOnce(&Review) -> Result<Vec<Command>>
     }
     let destination = files.output.as_ref().unwrap_or(&files.file);
     if files.output.is_some() || review.last_done().is_some() {
-        for hazard in review::hazards(&review, destination, None) {
+        for hazard in session::hazards(&review, destination, None) {
             match hazard {
                 Hazard::OpenIn(_) if !files.force => {
                     return Err(Error::refused(format!(

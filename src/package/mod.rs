@@ -1,7 +1,6 @@
 //! The zip archive around the parts, and the file around the archive.
 
 mod atomic;
-mod locks;
 mod relationships;
 mod sniff;
 
@@ -15,7 +14,6 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 pub use atomic::replace_file;
-pub use locks::{Lock, other_lock};
 pub use relationships::{Relationship, folder_of, relationships, relationships_part};
 
 use crate::error::{Error, Result};

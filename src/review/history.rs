@@ -55,7 +55,7 @@ impl Review {
     }
 
     /// Runs an action that has been permitted, now or before a crash.
-    pub(super) fn perform(&mut self, action: Action) -> Result<Outcome> {
+    pub(crate) fn perform(&mut self, action: Action) -> Result<Outcome> {
         let place = self.places_of(&action.command).next().map(|range| range.start);
         let (mut outcome, edits) = self.execute(&action)?;
         outcome.changed = !edits.is_empty();
@@ -99,7 +99,7 @@ impl Review {
     }
 
     /// Equal for equal points in the history.
-    pub(super) fn state(&self) -> u64 {
+    pub(crate) fn state(&self) -> u64 {
         self.last_done().map_or(0, |step| step.serial)
     }
 }

@@ -7,10 +7,8 @@ mod derived;
 mod execute;
 mod filter;
 mod history;
-mod journal;
 mod listing;
 mod protection;
-mod session;
 mod suggest;
 mod text;
 
@@ -24,10 +22,9 @@ pub use command::{Command, Outcome, Selection};
 pub use consequences::Consequence;
 pub(crate) use execute::named;
 pub use filter::Filter;
-pub use journal::Recovery;
+pub use history::Action;
 pub use listing::{Comment, Field, Paragraph, Revision};
 pub use protection::Identity;
-pub use session::{Hazard, Session, hazards};
 
 use crate::document::Document;
 use crate::error::{Error, Result};
@@ -99,6 +96,24 @@ impl Review {
 
     pub(crate) fn path(&self) -> Option<&Path> {
         self.environment.path.as_deref()
+    }
+
+    /// Fields may show the file's name.
+    pub(crate) fn set_path(&mut self, path: &Path) {
+        if self.path() != Some(path) {
+            self.environment.path = Some(path.to_owned());
+            self.derived.forget_values();
+            self.generation += 1;
+        }
+    }
+
+    /// Puts another document in the place of this one, with no history.
+    pub(crate) fn start_from(&mut self, bytes: Vec<u8>) -> Result<()> {
+        let Review { document, derived, .. } = Review::from_bytes(bytes)?;
+        (self.document, self.derived, self.history) = (document, derived, History::default());
+        self.generation += 1;
+        self.structure = self.generation;
+        Ok(())
     }
 
     /// Writes the document to a file, atomically: if the save fails, whatever was there is left whole.

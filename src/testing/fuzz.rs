@@ -10,7 +10,7 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, Mous
 
 use super::docx::{Docx, NAMESPACES};
 use super::generate;
-use crate::review::Session;
+use crate::session::Session;
 use crate::tui::tests::Driver;
 use crate::tui::{Action, DEMO};
 use crate::{Command, Decision, Review, View};

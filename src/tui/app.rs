@@ -14,8 +14,9 @@ use super::theme::Theme;
 use crate::document::inline::Inline;
 use crate::document::{Place, View};
 use crate::layout::Options;
-use crate::review::{Consequence, Recovery, Session};
+use crate::review::Consequence;
 use crate::revisions::Half;
+use crate::session::{Recovery, Session};
 use crate::{Decision, Error, Review};
 
 /// What has the keyboard.

@@ -18,7 +18,7 @@ use crate::Review;
 use crate::document::Document;
 use crate::error::{Error, Result};
 use crate::package::Package;
-use crate::review::Session;
+use crate::session::Session;
 use crate::xml::Extent;
 
 /// The sample contract.

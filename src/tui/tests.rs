@@ -11,7 +11,7 @@ use super::keymap::Key;
 use super::theme::Theme;
 use super::*;
 use crate::Review;
-use crate::review::Session;
+use crate::session::Session;
 use crate::testing::docx::{self, Docx};
 
 pub struct Driver {

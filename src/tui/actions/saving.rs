@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::review::{Hazard, Recovery};
+use crate::session::{Hazard, Recovery};
 use crate::tui::app::{App, Mode, Request};
 use crate::tui::compose::Asking;
 use crate::tui::menu::{Choice, Menu};

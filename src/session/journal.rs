@@ -6,9 +6,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::Command;
-use super::history::Action;
 use crate::package;
+use crate::review::{Action, Command};
 
 const VERSION: u32 = 1;
 
@@ -45,12 +44,17 @@ fn remove(journal: &Path) {
     let _ = fs::remove_file(journal.with_extension("base"));
 }
 
+/// The file is locked while it is open, which tells a live journal from an abandoned one.
+struct Open {
+    path: PathBuf,
+    file: File,
+}
+
 /// One reviewer's journal for one version of one file. Nothing is written until there is something to lose.
 pub struct Journal {
     folder: PathBuf,
     header: Header,
-    /// The file is locked while it is open, which tells a live journal from an abandoned one.
-    open: Option<(PathBuf, File)>,
+    open: Option<Open>,
     /// How many of the recorded actions have not been undone.
     pub depth: usize,
 }
@@ -85,7 +89,7 @@ impl Journal {
         builder.recursive(true).create(&self.folder)
     }
 
-    fn create(&self) -> io::Result<(PathBuf, File)> {
+    fn create(&self) -> io::Result<Open> {
         self.prepare()?;
         let mut paths =
             (1..).map(|n: u32| self.folder.join(format!("{}-{}-{n}.jsonl", self.stem(), self.header.content)));
@@ -94,7 +98,7 @@ impl Journal {
         // A file system without locks still keeps the journal.
         let _ = file.try_lock();
         file.write_all(format!("{}\n", serde_json::to_string(&self.header)?).as_bytes())?;
-        Ok((path, file))
+        Ok(Open { path, file })
     }
 
     pub fn append(&mut self, record: &Record) -> io::Result<()> {
@@ -102,23 +106,27 @@ impl Journal {
             Some(open) => open,
             None => self.create()?,
         };
-        self.open.insert(open).1.write_all(format!("{}\n", serde_json::to_string(record)?).as_bytes())
+        self.open.insert(open).file.write_all(format!("{}\n", serde_json::to_string(record)?).as_bytes())
     }
 
     /// Starts again from a copy of the document, for a state that no action on the saved file can reach.
     pub fn rebase(&mut self, document: &[u8]) -> io::Result<()> {
         let old = self.open.take();
-        let (path, file) = self.create()?;
+        let Open { path, file } = self.create()?;
         let _ = fs::remove_file(path.with_extension("base"));
         private_file(&path.with_extension("base"))?.write_all(document)?;
-        (self.open, self.depth) = (Some((path, file)), 0);
+        (self.open, self.depth) = (Some(Open { path, file }), 0);
         self.append(&Record::Base)?;
-        old.iter().for_each(|old| remove(&old.0));
+        if let Some(old) = old {
+            remove(&old.path);
+        }
         Ok(())
     }
 
     pub fn discard(&mut self) {
-        self.open.take().iter().for_each(|open| remove(&open.0));
+        if let Some(open) = self.open.take() {
+            remove(&open.path);
+        }
         self.depth = 0;
     }
 

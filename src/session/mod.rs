@@ -1,39 +1,21 @@
 //! A review that is tied to a file for a long time: its lock, its journal, and what may go wrong when it is saved.
 
+mod hazards;
+mod journal;
+mod locks;
+
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::journal::{Draft, Journal, Record, Recovery};
-use super::{Command, Outcome, Review};
+pub use hazards::{Hazard, hazards};
+pub use journal::Recovery;
+
 use crate::error::{Error, Result};
-use crate::package::{self, Lock};
+use crate::package;
+use crate::review::{Command, Outcome, Review};
 use crate::words::count;
-
-/// A reason to ask before saving.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Hazard {
-    ChangedOnDisk,
-    Exists,
-    OpenIn(&'static str),
-    Signed,
-}
-
-impl std::fmt::Display for Hazard {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Hazard::ChangedOnDisk => write!(f, "the file has changed on disk since it was opened"),
-            Hazard::Exists => write!(f, "a file of that name is already there"),
-            Hazard::OpenIn(program) => write!(f, "the file is open in {program}"),
-            Hazard::Signed => write!(f, "saving voids the document's digital signature"),
-        }
-    }
-}
-
-/// The hazards of saving a review to a path that do not depend on its history.
-pub fn hazards(review: &Review, path: &Path, lock: Option<&Lock>) -> Vec<Hazard> {
-    let voids = review.document.signed && review.last_done().is_some();
-    package::other_lock(path, lock).map(Hazard::OpenIn).into_iter().chain(voids.then_some(Hazard::Signed)).collect()
-}
+use journal::{Draft, Journal, Record};
+use locks::{Lock, other_lock};
 
 fn same_file(one: &Path, other: &Path) -> bool {
     one == other
@@ -63,9 +45,7 @@ impl Session {
         let Some(path) = session.review.path().filter(|_| !read_only).map(Path::to_owned) else {
             return (session, None);
         };
-        session
-            .warnings
-            .extend(package::other_lock(&path, None).map(|program| format!("This file is open in {program}")));
+        session.warnings.extend(other_lock(&path, None).map(|program| format!("This file is open in {program}")));
         session.attach(&path);
         let (recovery, others) = session.journal.as_ref().map(Journal::abandoned).unwrap_or_default();
         let kept = |path: &PathBuf| {
@@ -193,10 +173,8 @@ impl Session {
 
     fn start_from(&mut self, base: &Path) -> Result<()> {
         let bytes = std::fs::read(base).map_err(Error::io("read", base))?;
-        let Review { document, derived, .. } = Review::from_bytes(bytes.clone())?;
-        (self.review.document, self.review.derived, self.review.history) = (document, derived, Default::default());
-        self.review.generation += 1;
-        (self.review.structure, self.saved) = (self.review.generation, None);
+        self.review.start_from(bytes.clone())?;
+        self.saved = None;
         let written = self.journal.as_mut().map_or(Ok(()), |journal| journal.rebase(&bytes));
         self.note(written);
         Ok(())
@@ -221,11 +199,7 @@ impl Session {
         self.review.save(path)?;
         self.discard_journal();
         (self.saved, self.on_disk) = (Some(self.review.state()), package::fingerprint_of(path).unwrap_or_default());
-        if self.review.path() != Some(path) {
-            self.review.environment.path = Some(path.to_owned());
-            self.review.derived.forget_values();
-            self.review.generation += 1;
-        }
+        self.review.set_path(path);
         if !self.read_only {
             self.attach(path);
         }
@@ -238,6 +212,8 @@ impl Session {
     }
 
     pub fn discard_journal(&mut self) {
-        self.journal.iter_mut().for_each(Journal::discard);
+        if let Some(journal) = &mut self.journal {
+            journal.discard();
+        }
     }
 }
