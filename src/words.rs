@@ -69,6 +69,11 @@ pub fn capitalised(text: &str) -> String {
     chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect()
 }
 
+/// An author's name, for a sentence.
+pub fn named(author: &str) -> &str {
+    if author.trim().is_empty() { "Unknown" } else { author }
+}
+
 /// The candidate that a mistyped word most likely meant.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     candidates

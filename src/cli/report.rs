@@ -1,9 +1,8 @@
 //! The changes and threads as Markdown, by clause.
 
 use crate::document::dates;
-use crate::review::named;
 use crate::revisions::Half;
-use crate::words::{count, excerpt, one_line};
+use crate::words::{count, excerpt, named, one_line};
 use crate::{ChangeKind, Review};
 
 /// Text that no Markdown reader will take for markup, HTML or a link.

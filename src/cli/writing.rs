@@ -8,9 +8,9 @@ use super::output::print;
 use super::{author, reading, warn};
 use crate::document::Place;
 use crate::error::{Error, Result};
-use crate::review::{Filter, named};
+use crate::review::Filter;
 use crate::session::{self, Hazard};
-use crate::words::{count, one_line};
+use crate::words::{count, named, one_line};
 use crate::{Command, Decision, FieldStatus, Review, Selection};
 
 /// Opens a file, runs the commands that `plan` gives, and saves. If any of them fails, nothing is written.

@@ -11,7 +11,7 @@ use crate::document::{Edits, FieldForm, NodeRef, Place, Story, Transaction};
 use crate::error::{Error, Result};
 use crate::fields::{Control, Environment, FieldStatus, Form, Update, Values};
 use crate::revisions::{self, Decision, Half, Scope, Signature};
-use crate::words::{count, excerpt};
+use crate::words::{count, excerpt, named};
 use crate::xml::{self, w};
 
 /// Word refuses a file with more comments than this.
@@ -334,9 +334,4 @@ impl Review {
         }
         Ok((outcome, edits))
     }
-}
-
-/// An author's name, for a sentence.
-pub(crate) fn named(author: &str) -> &str {
-    if author.trim().is_empty() { "Unknown" } else { author }
 }

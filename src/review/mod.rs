@@ -1,30 +1,22 @@
 //! A document under review: the one door for commands, the history, and all that is derived from the trees.
 
-mod check;
 mod command;
-mod consequences;
 mod derived;
 mod execute;
-mod filter;
 mod history;
-mod listing;
 mod protection;
+mod reports;
 mod suggest;
-mod text;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
 use jiff::ZonedDateTime;
 
-pub use check::{Finding, FindingKind};
 pub use command::{Command, Outcome, Selection};
-pub use consequences::Consequence;
-pub(crate) use execute::named;
-pub use filter::Filter;
 pub use history::Action;
-pub use listing::{Comment, Field, Paragraph, Revision};
 pub use protection::Identity;
+pub use reports::{Comment, Consequence, Field, Filter, Finding, FindingKind, Paragraph, Revision};
 
 use crate::document::Document;
 use crate::error::{Error, Result};

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::app::App;
 use super::panes::Pane;
 use crate::document::{NodeRef, Place, Story};
-use crate::review::{Filter, named};
+use crate::review::Filter;
+use crate::words::named;
 use crate::{FieldStatus, Review};
 
 #[derive(Clone, Default, PartialEq)]

@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::{AnchorRef, Between, Entry, Index, Setting, Story};
 use crate::document::inline::Context;
-use crate::document::{Anchor, AnchorKind, Document, Facts, Mark, NodeRef, PartId, Role, View};
-use crate::document::{is_revision, marks_within, table};
+use crate::document::{
+    Anchor, AnchorKind, Document, Facts, Mark, NodeRef, PartId, Role, View, is_revision, marks_within, table,
+};
 use crate::xml::{Element, Name, w};
 
 pub struct Builder<'a> {

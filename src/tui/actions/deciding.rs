@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use crate::review::{Filter, named};
+use crate::review::Filter;
 use crate::revisions::{ChangeKind, Half};
 use crate::tui::app::{App, Current};
 use crate::tui::keymap::Action;
 use crate::tui::menu::{Choice, Menu};
 use crate::tui::panes::Pane;
-use crate::words::count;
+use crate::words::{count, named};
 use crate::{Command, Decision};
 
 impl App {

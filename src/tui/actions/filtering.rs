@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use crate::review::named;
 use crate::tui::app::App;
 use crate::tui::compose::Asking;
 use crate::tui::keymap::Action;
 use crate::tui::lists::Filters;
 use crate::tui::menu::{Choice, Menu};
 use crate::tui::panes::Pane;
+use crate::words::named;
 use crate::{ChangeKind, FieldStatus};
 
 fn toggle<T: PartialEq>(list: &mut Vec<T>, item: T) {

@@ -7,11 +7,10 @@ use super::{Pane, span};
 use crate::document::inline::{self, Atom, Object};
 use crate::document::{FieldForm, View, dates};
 use crate::fields::{Control, Form, explain_format};
-use crate::review::named;
 use crate::revisions::Half;
 use crate::tui::app::App;
 use crate::tui::keymap::Action;
-use crate::words::{capitalised, count, excerpt};
+use crate::words::{capitalised, count, excerpt, named};
 use crate::xml::w;
 use crate::{ChangeKind, FieldStatus};
 

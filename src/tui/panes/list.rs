@@ -39,7 +39,7 @@ impl App {
         if pane == Pane::Revisions {
             let counts = self.review().changes().by_author.iter().take(12);
             let counts = counts.map(|(author, n)| {
-                span(&format!(" {} {n} ", crate::review::named(author)), self.author_style(author).not_dim())
+                span(&format!(" {} {n} ", crate::words::named(author)), self.author_style(author).not_dim())
             });
             block = block.title_bottom(super::fitted(counts, usize::from(inner.width)));
         }

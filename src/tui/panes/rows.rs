@@ -7,11 +7,10 @@ use unicode_width::UnicodeWidthStr;
 use super::{Pane, fitted, span};
 use crate::document::{Page, View, dates};
 use crate::layout::{fit, wrap_plain};
-use crate::review::named;
 use crate::revisions::Half;
 use crate::tui::app::App;
 use crate::tui::lists::Landmark;
-use crate::words::{excerpt, one_line};
+use crate::words::{excerpt, named, one_line};
 use crate::{ChangeKind, FieldStatus};
 
 /// Cells of one width: that of the widest, up to a limit.

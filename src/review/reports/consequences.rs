@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Review;
-use super::derived::Derived;
 use crate::document::flow::Fate;
 use crate::document::{NodeRef, Reread, View};
 use crate::fields::{FieldStatus, Value};
+use crate::review::Review;
+use crate::review::derived::Derived;
 use crate::revisions::{Decision, Half, Piece};
 use crate::words::count;
 

@@ -3,22 +3,22 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::execute::named;
-use super::{Review, Selection};
 use crate::comments::Comment;
 use crate::document::flow::Fate;
 use crate::document::inline::{self, Atom, Inline, Object};
 use crate::document::{AnchorKind, AnchorRef, Content, Host, Page, Place, Presence, RunFormat, Story, View};
 use crate::error::{Error, Result};
 use crate::numbering::{Label, Numerals, Wording};
+use crate::review::{Review, Selection};
 use crate::revisions::{self, Change, ChangeKind, Half, Subject};
+use crate::words::named;
 use crate::xml::{NodeId, w};
 
 /// How far back a paragraph looks for the clause that it is under.
 const CLAUSE_REACH: usize = 100;
 
 impl Review {
-    pub(super) fn numerals(&self, paragraph: usize) -> Numerals<'_> {
+    pub(in crate::review) fn numerals(&self, paragraph: usize) -> Numerals<'_> {
         Numerals { document: &self.document, definitions: self.definitions(), entry: &self.index().entries[paragraph] }
     }
 
@@ -160,7 +160,7 @@ impl Review {
     }
 
     /// A paragraph in CriticMarkup.
-    pub(super) fn marked_up(&self, page: &Page<'_>, paragraph: usize) -> String {
+    pub(in crate::review) fn marked_up(&self, page: &Page<'_>, paragraph: usize) -> String {
         let (entry, mut out, mut open) = (&self.index().entries[paragraph], String::new(), Presence::default());
         let mut write = |presence: Presence, text: &str| {
             let reopens = open.inserted != presence.inserted;
@@ -256,7 +256,7 @@ impl Review {
         }
     }
 
-    pub(super) fn whose(&self, change: usize, half: Option<Half>) -> String {
+    pub(in crate::review) fn whose(&self, change: usize, half: Option<Half>) -> String {
         format!("{}'s {}", named(&self.changes().list[change].author), self.noun(change, half))
     }
 

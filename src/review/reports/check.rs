@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::{Review, named};
 use crate::document::View;
 use crate::fields::FieldStatus;
-use crate::words::excerpt;
+use crate::review::Review;
+use crate::words::{excerpt, named};
 use crate::xml::w;
 
 /// What [`Review::check`] looks for.

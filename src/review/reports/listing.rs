@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::Review;
 use crate::document::flow::Fate;
 use crate::document::{FieldForm, Page, Story, View};
 use crate::fields::FieldStatus;
+use crate::review::Review;
 use crate::revisions::{ChangeKind, Half};
 
 /// A paragraph of the body, a note, a header, a footer or a text box.

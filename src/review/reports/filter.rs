@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use jiff::civil::Date;
 
-use super::{Review, named};
 use crate::document::{Page, Place, View, dates};
+use crate::review::Review;
 use crate::revisions::ChangeKind;
+use crate::words::named;
 
 /// A change must match every part that is set, and any one of the authors and kinds.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,0 +1,12 @@
+//! What is read out of a review: text, listings, filters, checks and the consequences of a decision.
+
+mod check;
+mod consequences;
+mod filter;
+mod listing;
+mod text;
+
+pub use check::{Finding, FindingKind};
+pub use consequences::Consequence;
+pub use filter::Filter;
+pub use listing::{Comment, Field, Paragraph, Revision};
