@@ -23,6 +23,7 @@
 mod cli;
 mod comments;
 mod document;
+mod drafting;
 mod error;
 mod fields;
 mod layout;

@@ -26,7 +26,7 @@ pub use format::{Alignment, ParagraphFormat, RunFormat, Script, twips};
 pub use index::{AnchorRef, Entry, Index, Place, Reread, Story};
 pub use inline::AnchorKind;
 pub use marks::{Host, Mark, is_revision, is_snapshot_holder, marks_within};
-pub use page::Page;
+pub use page::{Mapped, ObjectText, Page};
 pub use parts::{Document, NodeRef, PartId, Role};
 pub use settings::{Restriction, Settings};
 pub use styles::{StyleId, Styles};

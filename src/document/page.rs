@@ -8,6 +8,28 @@ use std::rc::Rc;
 use super::inline::{self, Atom, Inline};
 use super::{Document, FieldSpans, Index, Place, View};
 
+/// Gives the text that stands for an object of a paragraph, in a view.
+pub type ObjectText<'a> = dyn Fn(usize, &Inline<'_>, View) -> String + 'a;
+
+/// Some of a paragraph's text, with the offset that each of its bytes stands for.
+#[derive(Default)]
+pub struct Mapped {
+    pub text: String,
+    pub offsets: Vec<u32>,
+}
+
+impl Mapped {
+    /// The first byte that is not before an offset.
+    pub fn byte_at(&self, offset: u32) -> usize {
+        self.offsets.partition_point(|&own| own < offset)
+    }
+
+    /// The places of some bytes, of which there must be at least one.
+    pub fn places(&self, paragraph: usize, bytes: Range<usize>) -> Range<Place> {
+        Place::new(paragraph, self.offsets[bytes.start])..Place::new(paragraph, self.offsets[bytes.end - 1] + 1)
+    }
+}
+
 /// A reader that remembers the last few paragraphs, since the fields of one paragraph are read one after another.
 pub struct Page<'a> {
     pub document: &'a Document,
@@ -51,6 +73,20 @@ impl<'a> Page<'a> {
             let cut = |offset: u32| text.floor_char_boundary(offset.saturating_sub(inline.offset) as usize);
             visit(inline, &text[cut(range.start)..cut(range.end).max(cut(range.start))]);
         }
+    }
+
+    pub fn mapped(&self, paragraph: usize, range: Range<u32>, view: View, objects: &ObjectText<'_>) -> Mapped {
+        let (mut mapped, from) = (Mapped::default(), range.start);
+        self.visit(paragraph, range, view, |inline, text| {
+            if let Atom::Object(_) = inline.atom {
+                mapped.text.push_str(&objects(paragraph, inline, view));
+                mapped.offsets.resize(mapped.text.len(), inline.offset);
+            } else {
+                mapped.text.push_str(text);
+                mapped.offsets.extend((inline.offset.max(from)..).take(text.len()));
+            }
+        });
+        mapped
     }
 
     /// The offsets that a range covers in each of its paragraphs. The mark is among them if it is in the range.

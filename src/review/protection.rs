@@ -96,9 +96,8 @@ impl Review {
                 self.comment(id).into_iter().map(move |comment| comment.range(self.index()).unwrap_or_else(nowhere)),
             ),
             Command::Suggest { paragraph, text } => {
-                let splices =
-                    self.numbered(*paragraph).and_then(|n| self.plan_suggestion(n, text)).into_iter().flatten();
-                Box::new(splices.map(|(n, splice)| Place::new(n, splice.range.start)..Place::new(n, splice.range.end)))
+                let plan = self.numbered(*paragraph).and_then(|n| self.drafter().reword(n, text));
+                Box::new(plan.into_iter().flat_map(|plan| plan.places))
             }
             Command::SuggestParagraph { after, .. } => {
                 Box::new(self.numbered(*after).into_iter().map(|n| self.page().whole(n).end).map(|end| end..end))

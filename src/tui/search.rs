@@ -26,17 +26,13 @@ impl App {
         if wanted.is_empty() || !folded(&review.text_of(page, page.whole(paragraph), view, "")).contains(&wanted) {
             return Vec::new();
         }
-        let (text, offsets) = review.mapped_text(page, paragraph, view);
-        // For each byte of the folded text, the first and last byte of the character that it came from.
-        let origin: Vec<(usize, usize)> = text
-            .char_indices()
-            .flat_map(|(at, c)| vec![(at, at + c.len_utf8() - 1); fold(c, exact_case).len_utf8()])
+        let mapped = review.mapped_text(page, paragraph, view);
+        // For each byte of the folded text, the bytes of the character that it came from.
+        let origin: Vec<Range<usize>> = (mapped.text.char_indices())
+            .flat_map(|(at, c)| vec![at..at + c.len_utf8(); fold(c, exact_case).len_utf8()])
             .collect();
-        let place = |at: usize| {
-            Place::new(paragraph, offsets[origin[at].0].start)
-                ..Place::new(paragraph, offsets[origin[at + wanted.len() - 1].1].end)
-        };
-        folded(&text).match_indices(&wanted).map(|found| place(found.0)).collect()
+        let place = |at: usize| mapped.places(paragraph, origin[at].start..origin[at + wanted.len() - 1].end);
+        folded(&mapped.text).match_indices(&wanted).map(|(at, _)| place(at)).collect()
     }
 
     pub fn search_on(&mut self, forwards: bool) {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::comments::Comment;
 use crate::document::flow::Fate;
 use crate::document::inline::{self, Atom, Inline, Object};
-use crate::document::{AnchorKind, AnchorRef, Content, Host, Page, Place, Presence, RunFormat, Story, View};
+use crate::document::{AnchorKind, AnchorRef, Content, Host, Mapped, Page, Place, Presence, RunFormat, Story, View};
 use crate::error::{Error, Result};
 use crate::numbering::{Label, Numerals, Wording};
 use crate::review::{Review, Selection};
@@ -294,15 +294,8 @@ impl Review {
         if bare_bookmark { "REF" } else { &code.keyword }
     }
 
-    /// A paragraph's text in a view, with the offsets that each of its bytes stands for.
-    pub(crate) fn mapped_text(&self, page: &Page<'_>, paragraph: usize, view: View) -> (String, Vec<Range<u32>>) {
-        let (mut text, mut offsets) = (String::new(), Vec::new());
-        self.visit(page, paragraph, 0..u32::MAX, view, |inline, piece| {
-            let step = u32::from(matches!(inline.atom, Atom::Text(_)));
-            offsets.extend((0..piece.len() as u32).map(|n| inline.offset + n * step).map(|offset| offset..offset + 1));
-            text.push_str(piece);
-        });
-        (text, offsets)
+    pub(crate) fn mapped_text(&self, page: &Page<'_>, paragraph: usize, view: View) -> Mapped {
+        page.mapped(paragraph, 0..u32::MAX, view, &|paragraph, inline, view| self.object_text(paragraph, inline, view))
     }
 
     /// Selects the first occurrence of `quote` in a paragraph, or the whole paragraph.
@@ -310,9 +303,8 @@ impl Review {
         let (n, page) = (self.numbered(paragraph)?, self.page());
         let Some(quote) = quote.filter(|quote| !quote.is_empty()) else { return Ok(Selection::new(page.whole(n))) };
         let found = [View::Final, View::Markup, View::Original].into_iter().find_map(|view| {
-            let (text, offsets) = self.mapped_text(&page, n, view);
-            let at = text.find(quote)?;
-            Some(Place::new(n, offsets[at].start)..Place::new(n, offsets[at + quote.len() - 1].end))
+            let mapped = self.mapped_text(&page, n, view);
+            mapped.text.find(quote).map(|at| mapped.places(n, at..at + quote.len()))
         });
         found.map(Selection::new).ok_or_else(|| {
             Error::refused(format!("paragraph {paragraph} does not say “{quote}”; `docxrev text` shows what it says"))

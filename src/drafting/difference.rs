@@ -6,7 +6,11 @@ use similar::{Algorithm, DiffTag, capture_diff_slices};
 use unicode_segmentation::UnicodeSegmentation;
 
 /// Some bytes of the old text, and the bytes of the new text that replace them.
-pub type Hunk = (Range<usize>, Range<usize>);
+#[derive(Clone, Debug, PartialEq)]
+pub struct Hunk {
+    pub old: Range<usize>,
+    pub new: Range<usize>,
+}
 
 /// Where each word, space and sign starts, and then the text's end. An atom is one word.
 fn boundaries(text: &str, atoms: &[Range<usize>]) -> Vec<usize> {
@@ -24,19 +28,19 @@ fn plain_hunks(old: &str, new: &str, old_atoms: &[Range<usize>], new_atoms: &[Ra
     let words = |text: &'_ str, at: &[usize]| {
         at.windows(2).map(|pair| text[pair[0]..pair[1]].to_owned()).collect::<Vec<String>>()
     };
-    let (mut hunks, mut from): (Vec<Hunk>, (usize, usize)) = (Vec::new(), (0, 0));
+    let (mut hunks, mut old_from, mut new_from) = (Vec::<Hunk>::new(), 0, 0);
     for operation in capture_diff_slices(Algorithm::Myers, &words(old, &old_at), &words(new, &new_at)) {
-        let to = (from.0 + operation.old_range().len(), from.1 + operation.new_range().len());
-        let hunk = (old_at[from.0]..old_at[to.0], new_at[from.1]..new_at[to.1]);
-        from = to;
+        let (old_to, new_to) = (old_from + operation.old_range().len(), new_from + operation.new_range().len());
+        let hunk = Hunk { old: old_at[old_from]..old_at[old_to], new: new_at[new_from]..new_at[new_to] };
+        (old_from, new_from) = (old_to, new_to);
         // Two changes with only a space between them read better as one.
         let only_space = |last: &&mut Hunk| {
-            old[last.0.end..hunk.0.start].chars().all(|c| c == ' ')
-                && !old_atoms.iter().any(|atom| atom.start == last.0.end && atom.start < hunk.0.start)
+            old[last.old.end..hunk.old.start].chars().all(|c| c == ' ')
+                && !old_atoms.iter().any(|atom| atom.start == last.old.end && atom.start < hunk.old.start)
         };
         match hunks.last_mut().filter(only_space) {
             _ if operation.tag() == DiffTag::Equal => {}
-            Some(last) => (last.0.end, last.1.end) = (hunk.0.end, hunk.1.end),
+            Some(last) => (last.old.end, last.new.end) = (hunk.old.end, hunk.new.end),
             None => hunks.push(hunk),
         }
     }
@@ -51,19 +55,19 @@ pub fn hunks(old: &str, new: &str, atoms: &[Range<usize>]) -> Result<Vec<Hunk>, 
     let mut lost: Vec<usize> = Vec::new();
     for (n, atom) in atoms.iter().enumerate() {
         let touching: Vec<&Hunk> =
-            rough.iter().filter(|hunk| hunk.0.start < atom.end && atom.start < hunk.0.end).collect();
+            rough.iter().filter(|hunk| hunk.old.start < atom.end && atom.start < hunk.old.end).collect();
         let moved = |at: usize, inclusive: bool| {
-            let before = rough.iter().rfind(|hunk| hunk.0.end <= at && (inclusive || hunk.0.start < at));
-            before.map_or(at, |hunk| hunk.1.end + at - hunk.0.end)
+            let before = rough.iter().rfind(|hunk| hunk.old.end <= at && (inclusive || hunk.old.start < at));
+            before.map_or(at, |hunk| hunk.new.end + at - hunk.old.end)
         };
         let start = touching
             .first()
-            .filter(|hunk| hunk.0.start <= atom.start)
-            .map_or_else(|| moved(atom.start, true), |hunk| hunk.1.start);
+            .filter(|hunk| hunk.old.start <= atom.start)
+            .map_or_else(|| moved(atom.start, true), |hunk| hunk.new.start);
         let end = touching
             .last()
-            .filter(|hunk| hunk.0.end >= atom.end)
-            .map_or_else(|| moved(atom.end, false), |hunk| hunk.1.end);
+            .filter(|hunk| hunk.old.end >= atom.end)
+            .map_or_else(|| moved(atom.end, false), |hunk| hunk.new.end);
         let (text, window) = (&old[atom.clone()], start.max(floor)..end.max(floor));
         let now = new.get(window.clone()).unwrap_or_default();
         match now
@@ -81,7 +85,9 @@ pub fn hunks(old: &str, new: &str, atoms: &[Range<usize>]) -> Result<Vec<Hunk>, 
     }
     let hunks = plain_hunks(old, new, atoms, &kept);
     let replaced = |n: &usize| {
-        hunks.iter().any(|hunk| hunk.0.start <= atoms[*n].start && atoms[*n].end <= hunk.0.end && !hunk.1.is_empty())
+        hunks
+            .iter()
+            .any(|hunk| hunk.old.start <= atoms[*n].start && atoms[*n].end <= hunk.old.end && !hunk.new.is_empty())
     };
     lost.into_iter().find(replaced).map_or(Ok(hunks), Err)
 }
@@ -124,7 +130,10 @@ mod tests {
             atoms.extend((n % 2 == 1).then(|| plain.len()..plain.len() + piece.len()));
             plain.push_str(piece);
         }
-        Ok(hunks(&plain, new, &atoms)?.into_iter().map(|(from, to)| format!("{}|{}", &plain[from], &new[to])).collect())
+        Ok(hunks(&plain, new, &atoms)?
+            .into_iter()
+            .map(|Hunk { old: from, new: to }| format!("{}|{}", &plain[from], &new[to]))
+            .collect())
     }
 
     #[test]

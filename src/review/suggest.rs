@@ -1,0 +1,61 @@
+//! The commands that suggest an edit.
+
+use std::ops::Range;
+
+use super::{Outcome, Review};
+use crate::document::{Edits, Place, View};
+use crate::drafting::{Drafter, Plan};
+use crate::error::Result;
+use crate::revisions::Signature;
+use crate::words::count;
+
+impl Review {
+    pub(in crate::review) fn drafter(&self) -> Drafter<'_> {
+        Drafter {
+            page: self.page(),
+            fates: &self.labels(View::Final).fates,
+            sources: self.sources(),
+            objects: Box::new(|paragraph, inline, view| self.object_text(paragraph, inline, view)),
+        }
+    }
+
+    /// The text that [`Command::Suggest`](crate::Command::Suggest) compares with.
+    pub(crate) fn editable_text(&self, paragraph: usize) -> Result<String> {
+        self.drafter().editable_text(self.numbered(paragraph + 1)?)
+    }
+
+    fn draft(&mut self, plan: &Plan, signature: &Signature) -> Result<Edits> {
+        let ((), edits) = self.transact(|tx, _| {
+            plan.write(tx, signature);
+            Ok(())
+        })?;
+        Ok(edits)
+    }
+
+    pub(super) fn suggest(&mut self, paragraph: usize, text: &str, signature: &Signature) -> Result<(Outcome, Edits)> {
+        let plan = self.drafter().reword(paragraph, text)?;
+        let summary = match plan.places.len() {
+            0 => "The text is unchanged".to_owned(),
+            n => format!("Suggested {} in {}", count(n, "change"), self.clause(paragraph)),
+        };
+        Ok((Outcome::saying(summary), self.draft(&plan, signature)?))
+    }
+
+    pub(super) fn suggest_deletion(&mut self, range: Range<Place>, signature: &Signature) -> Result<(Outcome, Edits)> {
+        let summary = format!("Suggested a deletion in {}", self.clause(range.start.paragraph));
+        let plan = self.drafter().delete(range)?;
+        let edits = self.draft(&plan, signature)?;
+        Ok((Outcome::saying(if edits.is_empty() { "There is nothing there to delete" } else { &summary }), edits))
+    }
+
+    pub(super) fn suggest_paragraph(
+        &mut self,
+        after: usize,
+        text: &str,
+        signature: &Signature,
+    ) -> Result<(Outcome, Edits)> {
+        let summary = format!("Suggested a new paragraph after {}", self.clause(after));
+        let plan = self.drafter().add_paragraph(after, text)?;
+        Ok((Outcome::saying(summary), self.draft(&plan, signature)?))
+    }
+}
