@@ -1,12 +1,11 @@
 //! A document under review: the one door for commands, the history, and all that is derived from the trees.
 
 mod command;
+mod commands;
 mod derived;
-mod execute;
 mod history;
 mod protection;
 mod reports;
-mod suggest;
 
 use std::io;
 use std::path::{Path, PathBuf};

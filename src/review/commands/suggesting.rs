@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Outcome, Review};
 use crate::document::{Edits, Place, View};
 use crate::drafting::{Drafter, Plan};
 use crate::error::Result;
+use crate::review::{Outcome, Review};
 use crate::revisions::Signature;
 use crate::words::count;
 

@@ -1,0 +1,96 @@
+//! Starting, answering, editing, resolving and deleting comments.
+
+use std::ops::Range;
+
+use super::writable;
+use crate::comments;
+use crate::document::{Edits, FieldForm, Place, Story};
+use crate::error::{Error, Result};
+use crate::review::{Outcome, Review, Selection};
+use crate::revisions::Signature;
+use crate::words::count;
+
+/// Word refuses a file with more comments than this.
+const MOST_COMMENTS: usize = 32_767;
+
+pub(super) fn comment_text(text: &str) -> Result<String> {
+    let text = writable(text)?.trim_end().to_owned();
+    if text.is_empty() { Err(Error::refused("a comment needs some text")) } else { Ok(text) }
+}
+
+impl Review {
+    pub(super) fn reply(&mut self, id: &str, text: &str, signature: &Signature) -> Result<(Outcome, Edits)> {
+        let (thread, text) = (self.thread(id)?, comment_text(text)?);
+        self.room_for_comment()?;
+        let summary = format!("Replied to {}", self.whose_comment(&thread[0]));
+        let (id, edits) =
+            self.transact(|tx, derived| comments::reply(tx, &derived.index, &thread, &text, signature))?;
+        Ok((Outcome { comment: Some(id), ..Outcome::saying(summary) }, edits))
+    }
+
+    pub(super) fn edit_comment(&mut self, id: &str, text: &str) -> Result<(Outcome, Edits)> {
+        let (comment, new) = (self.comment(id)?.clone(), comment_text(text)?);
+        let (old, summary) = (self.comment_text(&comment), format!("Edited {}", self.whose_comment(&comment)));
+        if old == new {
+            return Ok((Outcome::saying("The comment is unchanged"), Edits::default()));
+        }
+        let ((), edits) = self.transact(|tx, _| comments::edit(tx, &comment, &old, &new))?;
+        Ok((Outcome::saying(summary), edits))
+    }
+
+    pub(super) fn resolve(&mut self, id: &str, resolved: bool) -> Result<(Outcome, Edits)> {
+        let thread = self.thread(id)?;
+        let summary = format!("{} {}", if resolved { "Resolved" } else { "Reopened" }, self.whose_comment(&thread[0]));
+        let ((), edits) = self.transact(|tx, _| comments::set_resolved(tx, &thread, resolved))?;
+        Ok((Outcome::saying(summary), edits))
+    }
+
+    pub(super) fn delete_comment(&mut self, id: &str) -> Result<(Outcome, Edits)> {
+        let doomed = self.with_replies(std::slice::from_ref(&self.comment(id)?.id));
+        let replies =
+            if doomed.len() > 1 { format!(" and {}", count(doomed.len() - 1, "reply")) } else { String::new() };
+        let summary = format!("Deleted {}{replies}", self.whose_comment(&doomed[0]));
+        let ((), edits) = self.transact(|tx, derived| {
+            comments::delete(tx, &derived.index, &doomed);
+            Ok(())
+        })?;
+        Ok((Outcome::saying(summary), edits))
+    }
+
+    fn room_for_comment(&self) -> Result<()> {
+        let full = self.threads().comments.len() >= MOST_COMMENTS;
+        if full {
+            Err(Error::refused("the document has as many comments as Word can open; delete some first"))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn add_comment(&mut self, on: Selection, text: &str, signature: &Signature) -> Result<(Outcome, Edits)> {
+        let range = self.around_fields(self.selected(on)?);
+        self.room_for_comment()?;
+        let story = self.index().entries[range.start.paragraph].story();
+        if matches!(story, Story::Header | Story::Footer | Story::Textbox) {
+            return Err(Error::refused(format!(
+                "Word shows no comments in a {}; comment on the body instead",
+                story.name()
+            )));
+        }
+        let summary = format!("Commented on {}", self.clause(range.start.paragraph));
+        let (id, edits) = self.transact(|tx, derived| comments::add(tx, &derived.index, range, text, signature))?;
+        let caution = matches!(story, Story::Footnote | Story::Endnote)
+            .then(|| "Word shows a comment in a note, but LibreOffice 7.4 cannot open a file that has one".to_owned());
+        Ok((Outcome { comment: Some(id), notes: caution.into_iter().collect(), ..Outcome::saying(summary) }, edits))
+    }
+
+    /// Widens a range so that neither end is in a short field's result, where Word's next update would destroy it.
+    fn around_fields(&self, range: Range<Place>) -> Range<Place> {
+        let field_around = |place: Place| {
+            let spans = self.spans().in_paragraph(place.paragraph).into_iter().map(|field| &self.spans().spans[field]);
+            let short = spans.filter(|span| span.form != FieldForm::Link && span.begin.paragraph == span.end.paragraph);
+            short.map(|span| span.extent(self.index())).find(|field| field.start < place && place < field.end)
+        };
+        field_around(range.start).map_or(range.start, |field| field.start)
+            ..field_around(range.end).map_or(range.end, |field| field.end)
+    }
+}
