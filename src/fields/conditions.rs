@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use super::Code;
 use super::code::Argument;
-use super::evaluate::{Evaluator, Outcome, broken};
+use super::evaluate::Evaluator;
+use super::fault::{Outcome, broken};
 use super::format::{Number, Raw};
 
 /// Whether an operator holds of two things that compare so.

@@ -5,8 +5,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::evaluate::{Evaluator, Outcome, broken, same_result};
+use super::evaluate::Evaluator;
+use super::fault::{Outcome, broken};
 use super::source::result_range;
+use super::value::same_result;
 use super::{Code, FieldStatus, Scene};
 use crate::document::{Content, Place, View};
 use crate::numbering::Suffix;

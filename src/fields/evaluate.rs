@@ -2,100 +2,25 @@
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::PathBuf;
 
-use jiff::ZonedDateTime;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::fault::{Fault, Outcome, broken, unavailable};
 use super::format::{self, Raw};
+use super::scene::Scene;
 use super::sequence::Sequences;
 use super::source::{assemble, result_range};
 use super::types::Origin;
-use super::value::Target;
-use super::{Code, FieldStatus, Sources, Value};
-use crate::document::{AnchorKind, AnchorRef, Page, Place, View};
+use super::value::{Target, same_result};
+use super::{Code, FieldStatus, Value};
+use crate::document::{AnchorRef, Place, View};
 use crate::limits;
-use crate::numbering::{Definitions, Labels, NoteNumbers, Numerals};
-use crate::ranges::Ranges;
 use crate::revisions::Splice;
-use crate::xml::{Element, w};
 
 /// How many fields may be on the stack at once.
 const RECURSION: usize = 4;
 const CYCLE: &str = "it depends on itself";
-
-/// What fields may know from outside the document.
-#[derive(Clone)]
-pub struct Environment {
-    pub now: ZonedDateTime,
-    pub user: String,
-    pub path: Option<PathBuf>,
-    /// The answers to MERGEFIELD, ASK and FILLIN, by name in lower case.
-    pub answers: BTreeMap<String, String>,
-}
-
-/// All that a field can read.
-pub struct Scene<'a> {
-    pub page: Page<'a>,
-    pub definitions: &'a Definitions,
-    pub labels: &'a Labels,
-    pub notes: &'a NoteNumbers,
-    pub ranges: &'a Ranges,
-    pub sources: &'a Sources,
-    pub environment: &'a Environment,
-}
-
-impl Scene<'_> {
-    pub(super) fn numerals(&self, paragraph: usize) -> Numerals<'_> {
-        Numerals {
-            document: self.page.document,
-            definitions: self.definitions,
-            entry: &self.page.index.entries[paragraph],
-        }
-    }
-
-    /// The properties of the run that holds the first letter of a field's code.
-    pub(super) fn code_properties(&self, field: usize) -> Option<Element<'_>> {
-        let (page, span) = (&self.page, &self.page.fields.spans[field]);
-        let code = page
-            .index
-            .anchors_between(span.begin, span.code_end())
-            .filter(|found| found.1.kind == AnchorKind::FieldCode);
-        let first =
-            code.map(|found| page.document.get(page.index.node(found.0))).find(|code| !code.text().trim().is_empty());
-        let run = first.map_or_else(|| page.document.get(self.sources.0[field].begin).child(w::r), Element::parent);
-        run?.child(w::rPr)
-    }
-
-    pub(super) fn language(&self, field: usize, east_asian: bool) -> String {
-        let entry = &self.page.index.entries[self.page.fields.spans[field].begin.paragraph];
-        self.page.document.language(self.code_properties(field), entry.facts.listing[0].style, east_asian)
-    }
-
-    /// Where a place is for the reader: a note or text box is where its reference is.
-    pub(super) fn in_body(&self, at: AnchorRef) -> AnchorRef {
-        std::iter::successors(Some(at), |at| self.page.index.referrer(at.paragraph)).last().unwrap_or(at)
-    }
-}
-
-/// Why a field has no computed result.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Fault {
-    Broken(Cow<'static, str>),
-    Unavailable(Cow<'static, str>),
-}
-
-pub type Outcome<T> = Result<T, Fault>;
-
-pub fn broken<T>(why: impl Into<Cow<'static, str>>) -> Outcome<T> {
-    Err(Fault::Broken(why.into()))
-}
-
-pub fn unavailable<T>(why: impl Into<Cow<'static, str>>) -> Outcome<T> {
-    Err(Fault::Unavailable(why.into()))
-}
 
 /// What is learned while one field is computed.
 #[derive(Default)]
@@ -318,12 +243,9 @@ impl<'a> Evaluator<'a> {
                 scene.sources.0.iter().enumerate().filter(|(_, source)| matches!(&*source.code.keyword, "SET" | "ASK"))
             {
                 let live = !scene.page.index.presence(scene.page.fields.spans[field].begin).deleted;
-                source
-                    .code
-                    .argument(0)
-                    .filter(|_| live)
-                    .into_iter()
-                    .for_each(|name| all.entry(name.to_lowercase()).or_default().push(field));
+                if let Some(name) = source.code.argument(0).filter(|_| live) {
+                    all.entry(name.to_lowercase()).or_default().push(field);
+                }
             }
             all
         });
@@ -397,10 +319,4 @@ impl<'a> Evaluator<'a> {
 
 pub fn named(code: &Code) -> Outcome<&str> {
     code.argument(0).filter(|name| !name.is_empty()).map_or_else(|| broken("it names nothing"), Ok)
-}
-
-/// Whether two results read the same: direction marks and the kind or amount of white space do not count.
-pub fn same_result(one: &str, other: &str) -> bool {
-    let words = |text: &str| text.replace(['\u{200E}', '\u{200F}', '\u{AD}'], "").replace('\u{2011}', "-");
-    one == other || words(one).split_whitespace().eq(words(other).split_whitespace())
 }

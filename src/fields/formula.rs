@@ -5,7 +5,8 @@ use rust_decimal::{Decimal, MathematicalOps, RoundingStrategy};
 
 use super::code::{NESTED_CLOSE, NESTED_OPEN};
 use super::conditions::satisfies;
-use super::evaluate::{Evaluator, Outcome, broken};
+use super::evaluate::Evaluator;
+use super::fault::{Outcome, broken};
 use super::format::{Number, Raw};
 use crate::limits;
 

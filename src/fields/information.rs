@@ -3,7 +3,8 @@
 use jiff::Timestamp;
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::evaluate::{Evaluator, Outcome, broken, named, unavailable};
+use super::evaluate::{Evaluator, named};
+use super::fault::{Outcome, broken, unavailable};
 use super::format::Raw;
 use super::{Code, Control, FieldStatus, Form, source};
 use crate::document::{Story, View, dates};

@@ -1,6 +1,7 @@
 //! Table cells as the operands of a formula (§17.16.3.5).
 
-use super::evaluate::{Evaluator, Outcome, broken};
+use super::evaluate::Evaluator;
+use super::fault::{Outcome, broken};
 use super::format::Number;
 use crate::document::{NodeRef, PartId, View, table};
 use crate::xml::{Element, w};

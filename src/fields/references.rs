@@ -1,7 +1,8 @@
 //! Fields that point at something: REF, NOTEREF, STYLEREF and links.
 
 use super::Code;
-use super::evaluate::{Evaluator, Outcome, broken, named, unavailable};
+use super::evaluate::{Evaluator, named};
+use super::fault::{Outcome, broken, unavailable};
 use super::format::Raw;
 use super::value::Target;
 use crate::document::{AnchorKind, AnchorRef, Story, StyleId, View};

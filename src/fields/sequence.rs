@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::evaluate::{Evaluator, Outcome, broken, named};
+use super::evaluate::{Evaluator, named};
+use super::fault::{Outcome, broken};
 use super::format::Raw;
 use super::{Code, Scene};
 use crate::document::{AnchorRef, Story, View};
@@ -73,7 +74,7 @@ impl Evaluator<'_> {
             (None, Story::Body | Story::Textbox) => self.counter_at_field(name, field),
             (None, _) if !code.has('c') => return broken("a sequence counts only in the body"),
             (None, Story::Header | Story::Footer) => {
-                return super::evaluate::unavailable("in a header or footer it depends on the page");
+                return super::fault::unavailable("in a header or footer it depends on the page");
             }
             (None, _) => self.counter_at_field(name, field),
         };

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::evaluate::{Evaluator, Fault};
+use super::evaluate::Evaluator;
+use super::fault::Fault;
 use super::format::{self, Raw};
 use super::forms::{BLANK, TextInput};
 use super::source::result_range;
@@ -209,8 +210,8 @@ fn rewrite(editor: &mut Editor<'_>, paragraph: NodeId, splices: &[Splice]) {
         }
         let run = editor.get(leaf).parent().map(|run| run.id);
         editor.remove(leaf);
-        run.filter(|&run| editor.get(run).stored().all(|e| e.is(w::rPr)))
-            .into_iter()
-            .for_each(|run| editor.remove(run));
+        if let Some(run) = run.filter(|&run| editor.get(run).stored().all(|e| e.is(w::rPr))) {
+            editor.remove(run);
+        }
     }
 }

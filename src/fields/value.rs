@@ -5,8 +5,6 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::Scene;
-use super::evaluate::Evaluator;
 use crate::document::AnchorRef;
 use crate::revisions::Splice;
 
@@ -64,75 +62,8 @@ pub struct Value {
     pub(super) reads: Vec<Range<usize>>,
 }
 
-/// By field.
-#[derive(Debug, Default, PartialEq)]
-pub struct Values {
-    pub list: Vec<Value>,
-    /// The extent of each field's reads and its target's paragraph, apart from the list so that a search is quick.
-    reach: Vec<[u32; 3]>,
-    pub stale: usize,
-    pub broken: usize,
-}
-
-impl Values {
-    /// The values of some fields, with no earlier values to lean on.
-    pub fn compute<'a>(scene: &'a Scene<'a>, fields: Range<usize>) -> Vec<Value> {
-        Evaluator::new(scene, &[]).run(fields.collect()).into_iter().map(|row| row.1).collect()
-    }
-
-    pub fn from_list(list: Vec<Value>) -> Values {
-        let count = |status: FieldStatus| list.iter().filter(|value| value.status == status).count();
-        Values {
-            reach: list.iter().map(reach).collect(),
-            stale: count(FieldStatus::Stale),
-            broken: count(FieldStatus::Broken),
-            list,
-        }
-    }
-
-    /// The new values of the fields that depend on paragraphs whose text changed. `emptied` says that one of them
-    /// lost or gained all its text, which decides whether a heading belongs in a table of contents.
-    pub fn recompute<'a>(&'a self, scene: &'a Scene<'a>, paragraphs: &[usize], emptied: bool) -> Vec<(usize, Value)> {
-        let (Some(&first), Some(&last)) = (paragraphs.first(), paragraphs.last()) else { return Vec::new() };
-        let touched = |range: &Range<usize>| {
-            paragraphs.get(paragraphs.partition_point(|&n| n < range.start)).is_some_and(|n| range.contains(n))
-        };
-        let near = (0..self.reach.len())
-            .filter(|&field| self.reach[field][0] as usize <= last && first < self.reach[field][1] as usize);
-        let mut fields: Vec<usize> = near.filter(|&field| self.list[field].reads.iter().any(touched)).collect();
-        if emptied {
-            fields.extend(scene.sources.with_keyword("TOC"));
-            fields.sort_unstable();
-            fields.dedup();
-        }
-        Evaluator::new(scene, &self.list).run(fields)
-    }
-
-    pub fn replace(&mut self, fresh: Vec<(usize, Value)>) {
-        for (field, value) in fresh {
-            self.tally(self.list[field].status, -1);
-            self.tally(value.status, 1);
-            self.reach[field] = reach(&value);
-            self.list[field] = value;
-        }
-    }
-
-    fn tally(&mut self, status: FieldStatus, by: isize) {
-        match status {
-            FieldStatus::Stale => self.stale = self.stale.saturating_add_signed(by),
-            FieldStatus::Broken => self.broken = self.broken.saturating_add_signed(by),
-            _ => {}
-        }
-    }
-
-    /// The fields that refer to something in a paragraph.
-    pub fn referring_to(&self, paragraph: usize) -> impl Iterator<Item = usize> {
-        (0..self.reach.len()).filter(move |&field| self.reach[field][2] as usize == paragraph)
-    }
-}
-
-fn reach(value: &Value) -> [u32; 3] {
-    let (from, to) =
-        value.reads.iter().fold((usize::MAX, 0), |all, range| (all.0.min(range.start), all.1.max(range.end)));
-    [from as u32, to as u32, value.target.map_or(u32::MAX, |target| target.paragraph as u32)]
+/// Whether two results read the same: direction marks and the kind or amount of white space do not count.
+pub fn same_result(one: &str, other: &str) -> bool {
+    let words = |text: &str| text.replace(['\u{200E}', '\u{200F}', '\u{AD}'], "").replace('\u{2011}', "-");
+    one == other || words(one).split_whitespace().eq(words(other).split_whitespace())
 }

@@ -5,7 +5,8 @@ use rust_decimal::prelude::ToPrimitive;
 
 use super::Number;
 use crate::fields::Code;
-use crate::fields::evaluate::{Evaluator, Outcome, broken};
+use crate::fields::evaluate::Evaluator;
+use crate::fields::fault::{Outcome, broken};
 use crate::numbering::NumberFormat;
 use crate::words::capitalised;
 

@@ -13,7 +13,9 @@ pub use date::parse_date;
 pub use general::explain_format;
 pub use number::Number;
 
-use super::evaluate::{Evaluator, Outcome, broken, same_result};
+use super::evaluate::Evaluator;
+use super::fault::{Outcome, broken};
+use super::value::same_result;
 use super::{Code, FieldStatus};
 use calendar::Calendar;
 
