@@ -37,10 +37,10 @@ impl Headings {
             code.value('t').unwrap_or_default().split([',', ';']).filter_map(|name| styles.named(name)).collect();
         let live = |n: usize| scene.labels.fates[n].is_some() && index.entries[n].facts.mark.shown_in(View::Final);
         let belongs = |&n: &usize| {
-            let listing = &index.entries[n].facts.listing[0];
+            let listing = &index.entries[n].facts.listing[View::Final.side()];
             let outline = listing.outline_level(styles).filter(|level| heading_levels.contains(level));
             let heading = styles.get(listing.style).heading.is_some_and(|level| heading_levels.contains(&level));
-            let has_text = index.entries[n].facts.content[0] == Content::Something;
+            let has_text = index.entries[n].facts.content[View::Final.side()] == Content::Something;
             let chosen = if code.has('u') && listing.outline.is_some() {
                 outline.is_some()
             } else {

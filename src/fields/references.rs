@@ -147,7 +147,7 @@ impl<'a> Evaluator<'a> {
         let mut candidates = (0..=own).rev().chain(own + 1..body).filter(|&n| scene.labels.fates[n].is_some());
         let found = candidates.find_map(|n| match by_character {
             true => self.text_in_style(n, style).map(|text| (n, Some(text))),
-            false => (index.entries[n].facts.listing[0].style == Some(style)
+            false => (index.entries[n].facts.listing[View::Final.side()].style == Some(style)
                 && index.entries[n].facts.mark.shown_in(View::Final))
             .then_some((n, None)),
         });

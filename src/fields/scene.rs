@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use jiff::ZonedDateTime;
 
 use super::source::Sources;
-use crate::document::{AnchorKind, AnchorRef, Page};
+use crate::document::{AnchorKind, AnchorRef, Page, View};
 use crate::numbering::{Definitions, Labels, NoteNumbers, Numerals};
 use crate::ranges::Ranges;
 use crate::xml::{Element, w};
@@ -55,7 +55,11 @@ impl Scene<'_> {
 
     pub(super) fn language(&self, field: usize, east_asian: bool) -> String {
         let entry = &self.page.index.entries[self.page.fields.spans[field].begin.paragraph];
-        self.page.document.language(self.code_properties(field), entry.facts.listing[0].style, east_asian)
+        self.page.document.language(
+            self.code_properties(field),
+            entry.facts.listing[View::Final.side()].style,
+            east_asian,
+        )
     }
 
     /// Where a place is for the reader: a note or text box is where its reference is.

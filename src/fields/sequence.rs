@@ -35,7 +35,7 @@ impl Sequences {
                 let live = index.entries[since.min(at.paragraph + 1)..=at.paragraph]
                     .iter()
                     .filter(|e| !e.facts.mark.or(e.presence()).deleted);
-                live.filter_map(|entry| styles.get(entry.facts.listing[0].style).heading)
+                live.filter_map(|entry| styles.get(entry.facts.listing[View::Final.side()].style).heading)
                     .any(|heading| i32::from(heading) <= level)
             };
             let last = if code.number('s').is_some_and(heading_since) { 0 } else { last };

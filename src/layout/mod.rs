@@ -116,7 +116,8 @@ impl<'a> Layout<'a> {
             return table(n) != table(n - 1) && entry.setting.row.is_none() && entry.facts.len > 0;
         }
         let (above, own) = (self.format(n - 1), self.format(n));
-        let same_style = before.facts.listing[0].style == entry.facts.listing[0].style;
+        let same_style =
+            before.facts.listing[View::Final.side()].style == entry.facts.listing[View::Final.side()].style;
         let space = [(above.space_after, above.contextual), (own.space_before, own.contextual)];
         before.facts.len > 0
             && entry.facts.len > 0

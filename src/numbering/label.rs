@@ -2,7 +2,7 @@
 
 use super::definitions::Level;
 use super::{Definitions, NumberFormat, Numbered};
-use crate::document::{Document, Entry};
+use crate::document::{Document, Entry, View};
 use crate::words::capitalised;
 use crate::xml::w;
 
@@ -84,10 +84,9 @@ impl Numerals<'_> {
         let (format, value) = (if kept { level.format } else { NumberFormat::DECIMAL }, number.values[n].into());
         if format.is_spelled() {
             let mark = self.document.get(self.entry.at).child(w::pPr).and_then(|p| p.child(w::rPr));
-            let language = within
-                .language
-                .clone()
-                .unwrap_or_else(|| self.document.language(mark, self.entry.facts.listing[0].style, false));
+            let language = within.language.clone().unwrap_or_else(|| {
+                self.document.language(mark, self.entry.facts.listing[View::Final.side()].style, false)
+            });
             let (format, approximate) = format.in_language(&language);
             label.text.push_str(&capitalised(&format.write(value)));
             label.approximate |= approximate;

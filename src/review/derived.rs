@@ -72,7 +72,7 @@ impl Derived {
 
     /// The layers that a preview compares, if they have been worked out.
     pub fn computed(&self) -> Option<(&Labels, &Sources, &Values)> {
-        Some((self.labels[0].get()?, self.sources.get()?, self.values.get()?))
+        Some((self.labels[View::Final.side()].get()?, self.sources.get()?, self.values.get()?))
     }
 
     pub fn forget_values(&mut self) {
@@ -81,7 +81,9 @@ impl Derived {
 
     pub fn put_back(&mut self, mut replaced: Replaced) {
         self.index.swap(&mut replaced.facts);
-        self.sources.get_mut().into_iter().for_each(|sources| sources.swap(&mut replaced.sources));
+        if let Some(sources) = self.sources.get_mut() {
+            sources.swap(&mut replaced.sources);
+        }
     }
 }
 
@@ -100,7 +102,9 @@ impl Review {
                 if let Some(values) = values.get_mut() {
                     values.replace(fresh);
                 }
-                changes.get_mut().into_iter().for_each(|changes| changes.refresh(&self.document, index, &paragraphs));
+                if let Some(changes) = changes.get_mut() {
+                    changes.refresh(&self.document, index, &paragraphs);
+                }
                 if edits.touches(self.document.part(Role::Comments)) {
                     self.derived.threads.take();
                 }
@@ -111,11 +115,15 @@ impl Review {
     /// Takes in new facts for some paragraphs, and works out the new values of the fields that read them.
     pub(super) fn take_in(&mut self, mut facts: Vec<(usize, Arc<Facts>)>) -> (Replaced, Vec<(usize, Value)>) {
         let paragraphs: Vec<usize> = facts.iter().map(|row| row.0).collect();
-        let emptied = facts.iter().any(|(n, facts)| facts.content[0] != self.index().entries[*n].facts.content[0]);
+        let emptied = facts.iter().any(|(n, facts)| {
+            facts.content[View::Final.side()] != self.index().entries[*n].facts.content[View::Final.side()]
+        });
         self.derived.index.swap(&mut facts);
         let mut sources =
             if self.derived.sources.get().is_some() { Sources::reread(&self.page(), &paragraphs) } else { Vec::new() };
-        self.derived.sources.get_mut().into_iter().for_each(|all| all.swap(&mut sources));
+        if let Some(all) = self.derived.sources.get_mut() {
+            all.swap(&mut sources);
+        }
         let fresh = self.derived.values.get().map(|values| {
             let scene = self.scene(&self.environment);
             values.recompute(&scene, &paragraphs, emptied)

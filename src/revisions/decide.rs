@@ -1,39 +1,14 @@
 //! Accepting and rejecting. `docs/decisions.md` gives the rules, and the choices made where Word's are not known.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
 
 use super::change::half_of;
+use super::decision::Decision;
 use super::mend::Debris;
+use super::work::Work;
 use super::{Half, paragraphs, properties, tables, tags};
-use crate::document::{FieldSpans, Host, Index, NodeRef, PartId, Transaction, View, marks_within, math};
-use crate::xml::{At, Editor, Element, Name, NodeId, m, mc, w};
-
-/// What to do with a tracked change.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Decision {
-    /// Make it part of the document.
-    Accept,
-    /// Put back what was there before.
-    Reject,
-}
-
-impl Decision {
-    /// The view that shows the document as this decision on everything would leave it.
-    pub(super) fn view(self) -> View {
-        if self == Decision::Accept { View::Final } else { View::Original }
-    }
-
-    /// Whether what a mark of this name tracks is taken out.
-    pub(super) fn removes(self, mark: Name) -> bool {
-        half_of(mark) == Some(if self == Decision::Accept { Half::Deletion } else { Half::Insertion })
-    }
-
-    pub(crate) fn past(self) -> &'static str {
-        if self == Decision::Accept { "Accepted" } else { "Rejected" }
-    }
-}
+use crate::document::{FieldSpans, Host, Index, NodeRef, PartId, Transaction, marks_within, math};
+use crate::xml::{At, Element, Name, NodeId, m, mc, w};
 
 pub enum Scope {
     /// Every mark in every part and branch.
@@ -80,7 +55,9 @@ pub fn decide(
     alternatives.dedup();
     for at in alternatives {
         let mut pending = false;
-        tx.get(at).selected_branch().into_iter().for_each(|branch| marks_within(branch, &mut |_| pending = true));
+        if let Some(branch) = tx.get(at).selected_branch() {
+            marks_within(branch, &mut |_| pending = true);
+        }
         if !pending {
             marks_within(tx.get(at), &mut |mark| unseen.push(NodeRef { node: mark.id, ..at }));
         }
@@ -130,39 +107,7 @@ fn settle(
     }
 }
 
-/// A decision at work in one part.
-pub(super) struct Work<'a> {
-    pub editor: Editor<'a>,
-    pub part: PartId,
-    pub decision: Decision,
-    pub debris: &'a mut Debris,
-}
-
 impl Work<'_> {
-    pub fn get(&self, node: NodeId) -> Element<'_> {
-        self.editor.get(node)
-    }
-
-    pub fn removes(&self, mark: NodeId) -> bool {
-        self.decision.removes(self.get(mark).name())
-    }
-
-    pub fn discard(&mut self, node: NodeId) {
-        self.debris.discard(&mut self.editor, self.part, node);
-    }
-
-    /// Removes a marker from properties, and the properties too if it was all that they held.
-    pub fn clear(&mut self, marker: NodeId) {
-        let holder = self.get(marker).parent().map(|holder| holder.id);
-        self.editor.remove(marker);
-        let optional = |e: Element<'_>| matches!(e.name(), w::rPr | w::pPr | w::trPr | w::tcPr | w::tblPrEx | w::numPr);
-        if let Some(holder) =
-            holder.filter(|&holder| optional(self.get(holder)) && self.get(holder).first_stored().is_none())
-        {
-            self.clear(holder);
-        }
-    }
-
     fn content(&mut self, wrapper: NodeId) {
         let element = self.get(wrapper);
         if !element.is_attached() {

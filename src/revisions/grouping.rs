@@ -201,10 +201,12 @@ impl<'a> Grouper<'a> {
         let table = || element.ancestor(w::tbl).map(|table| entry.node(table.id));
         match (mark.host, mark.name) {
             (Host::Range, _) => self.range_marker(item, element, entry),
-            (Host::Row, name) => table().into_iter().for_each(|table| self.row(item, table, name)),
+            (Host::Row, name) if let Some(table) = table() => self.row(item, table, name),
             (_, w::tblGridChange) => self.grids.extend(table().map(|table| (table, item))),
-            (Host::Cell, _) | (_, w::tblPrChange | w::tblPrExChange | w::trPrChange | w::tcPrChange) => {
-                table().into_iter().for_each(|table| self.link(item, Link::TableShape(table, &mark.author)));
+            (Host::Cell, _) | (_, w::tblPrChange | w::tblPrExChange | w::trPrChange | w::tcPrChange)
+                if let Some(table) = table() =>
+            {
+                self.link(item, Link::TableShape(table, &mark.author))
             }
             _ => {}
         }
@@ -250,7 +252,9 @@ impl<'a> Grouper<'a> {
         };
         if matches!(lane, Lane::MoveFrom | Lane::MoveTo) {
             self.items[item].linked = true;
-            likeness.iter().for_each(|name| self.link(item, Link::Move(name.clone())));
+            if let Some(name) = &likeness {
+                self.link(item, Link::Move(name.clone()));
+            }
         }
         let mut reach = onward(index, piece.end);
         if let Some(tail) = self.lanes.remove(&(lane, mark.author.as_str())) {

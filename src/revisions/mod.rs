@@ -1,7 +1,9 @@
 //! Tracked changes (§17.13.5): grouping marks into changes, deciding them, and making new ones.
 
 mod change;
+mod changes;
 mod decide;
+mod decision;
 mod describe;
 mod grouping;
 mod mend;
@@ -10,8 +12,11 @@ mod properties;
 mod tables;
 mod tags;
 mod track;
+mod work;
 
-pub use change::{Change, ChangeKind, Changes, Half, Piece, Subject};
-pub use decide::{Decision, Scope, decide};
+pub use change::{Change, ChangeKind, Half, Piece, Subject};
+pub use changes::Changes;
+pub use decide::{Scope, decide};
+pub use decision::Decision;
 pub use describe::{NO_DIFFERENCE, describe};
 pub use track::{Signature, Splice, Tracker};

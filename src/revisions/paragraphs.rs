@@ -1,7 +1,7 @@
 //! Deciding paragraph marks (§17.13.5.15): the mark goes, and its runs stay.
 
-use super::decide::Work;
 use super::tags;
+use super::work::Work;
 use crate::document::flow::{self, Fate};
 use crate::document::{Content, View, runs};
 use crate::xml::{At, Element, NodeId, Ns, w};

@@ -1,7 +1,7 @@
 //! Deciding changes of properties.
 
 use super::Decision;
-use super::decide::Work;
+use super::work::Work;
 use crate::document::is_revision;
 use crate::xml::{At, Element, Name, NodeId, w, w14};
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Decision;
-use super::decide::Work;
+use super::work::Work;
 use crate::document::{View, flow, table};
 use crate::xml::{At, Build, Element, NodeId, el, w};
 
@@ -78,7 +78,9 @@ fn set_property(work: &mut Work<'_>, cell: NodeId, property: Build) {
     if let Some(previous) = work.get(holder).stored().filter(|e| earlier.contains(&e.local())).last() {
         work.editor.put(new, At::After(previous.id));
     }
-    old.into_iter().for_each(|old| work.editor.remove(old));
+    if let Some(old) = old {
+        work.editor.remove(old);
+    }
 }
 
 /// A vertical merge that began in the row begins in the row below instead.

@@ -136,7 +136,9 @@ impl Tracker<'_> {
             })
             .collect();
         for (struck, insertion) in plans.into_iter().rev() {
-            insertion.into_iter().for_each(|(run, at)| self.insert(vec![run], at));
+            if let Some((run, at)) = insertion {
+                self.insert(vec![run], at);
+            }
             self.strike(&struck);
         }
     }
@@ -222,8 +224,8 @@ fn struck_by<'a>(inlines: &[Inline<'a>], Splice { range, within_field, .. }: &Sp
     for (n, inline) in near.iter().enumerate() {
         match inline.atom {
             Atom::Anchor(AnchorKind::FieldBegin) => open.push(vec![n]),
-            Atom::Anchor(AnchorKind::FieldCode | AnchorKind::FieldSeparator) => {
-                open.last_mut().into_iter().for_each(|parts| parts.push(n))
+            Atom::Anchor(AnchorKind::FieldCode | AnchorKind::FieldSeparator) if let Some(parts) = open.last_mut() => {
+                parts.push(n)
             }
             Atom::Anchor(AnchorKind::FieldEnd) => {
                 let parts = open

@@ -94,7 +94,7 @@ impl Review {
         }
         let (page, styles) = (self.page(), self.document.styles(View::Markup));
         for (n, entry) in self.index().entries[..self.index().numbered].iter().enumerate() {
-            let (around, mut hidden) = (styles.get(entry.facts.listing[0].style).run, String::new());
+            let (around, mut hidden) = (styles.get(entry.facts.listing[View::Final.side()].style).run, String::new());
             page.visit(n, 0..u32::MAX, View::Final, |inline, text| {
                 hidden.push_str(if styles.run_format(around, inline.run().and_then(|run| run.child(w::rPr))).hidden {
                     text

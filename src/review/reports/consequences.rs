@@ -87,10 +87,9 @@ impl Review {
         }
         let present: FxHashMap<NodeRef, usize> = self.sources().0.iter().map(|source| source.begin).zip(0..).collect();
         for (source, new) in sources.0.iter().zip(&values.list) {
-            present
-                .get(&source.begin)
-                .into_iter()
-                .for_each(|&field| consequence.compare(field, &self.values().list[field], new));
+            if let Some(&field) = present.get(&source.begin) {
+                consequence.compare(field, &self.values().list[field], new);
+            }
         }
     }
 

@@ -64,7 +64,7 @@ impl Review {
                 .then_some(1)
                 .filter(|_| level(0).is_some_and(|level| level.format.name != "bullet"))
         };
-        entry.facts.listing[0]
+        entry.facts.listing[View::Final.side()]
             .outline_level(self.document.styles(View::Markup))
             .or_else(top_clause)
             .filter(|_| entry.facts.len > 0)

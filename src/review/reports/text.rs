@@ -77,7 +77,8 @@ impl Review {
         let (index, styles) = (self.index(), self.document.styles(View::Markup));
         match index.entries[paragraph].story() {
             Story::Body => {
-                let is_heading = |n: usize| index.entries[n].facts.listing[0].outline_level(styles).is_some();
+                let is_heading =
+                    |n: usize| index.entries[n].facts.listing[View::Final.side()].outline_level(styles).is_some();
                 let (mut name, mut above) = (String::new(), (paragraph.saturating_sub(CLAUSE_REACH)..=paragraph).rev());
                 let mut adjacent = true;
                 // An item such as "(b)" in a list of its own is named by the clause that it is under as well.

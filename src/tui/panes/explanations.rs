@@ -266,7 +266,10 @@ impl App {
         }
         let styles = review.document.styles(View::Markup);
         if styles
-            .run_format(styles.get(entry.facts.listing[0].style).run, inline.run().and_then(|run| run.child(w::rPr)))
+            .run_format(
+                styles.get(entry.facts.listing[View::Final.side()].style).run,
+                inline.run().and_then(|run| run.child(w::rPr)),
+            )
             .hidden
         {
             facts.push(self.labelled("Hidden text:", "Word does not show or print it unless asked"));
@@ -279,7 +282,11 @@ impl App {
         let (Some(n), review) = (self.paragraph(), self.review()) else { return Vec::new() };
         let (index, mut facts) = (review.index(), Vec::new());
         if alone {
-            let style = &review.document.styles(View::Markup).get(index.entries[n].facts.listing[0].style).name;
+            let style = &review
+                .document
+                .styles(View::Markup)
+                .get(index.entries[n].facts.listing[View::Final.side()].style)
+                .name;
             let details = [
                 review.clause_number(n).map(|number| format!("clause {number}")),
                 Some(format!("style {style}")).filter(|_| !style.is_empty()),
