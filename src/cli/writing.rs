@@ -110,16 +110,13 @@ fn selected(review: &Review, selectors: &Selectors) -> Result<Option<Vec<String>
 
 pub fn update_fields(files: &Files, values: BTreeMap<String, String>, clock: bool) -> Result<()> {
     rewrite(files, |review| {
-        let requested = |field: &crate::Field| {
-            field.on_request
-                && field.status == FieldStatus::Current
-                && field.reason.as_deref().is_none_or(|why| !why.contains("approximate"))
+        let values_now = &review.values().list;
+        let requested = |&field: &usize| {
+            let value = &values_now[field];
+            value.on_request && value.status == FieldStatus::Current && !value.approximate
         };
-        let fields: Vec<usize> = if clock {
-            review.fields().iter().filter(|field| requested(field)).map(|field| field.number).collect()
-        } else {
-            Vec::new()
-        };
+        let fields: Vec<usize> =
+            (0..values_now.len()).filter(|_| clock).filter(requested).map(|field| field + 1).collect();
         let on_request = (!fields.is_empty()).then(|| Command::UpdateFields { fields, values: values.clone() });
         Ok(on_request.into_iter().chain([Command::UpdateFields { fields: Vec::new(), values }]).collect())
     })

@@ -28,6 +28,7 @@ pub struct Findings {
     pub reads: Vec<Range<usize>>,
     pub target: Option<Target>,
     pub on_request: bool,
+    pub approximate: bool,
     pub remark: Option<Cow<'static, str>>,
     /// Set where comparing the texts would give the wrong answer.
     pub verdict: Option<FieldStatus>,
@@ -141,7 +142,8 @@ impl<'a> Evaluator<'a> {
         } else {
             self.compute(field)
         };
-        let Findings { reads, target, on_request, remark, verdict, corrections } = std::mem::take(&mut self.findings);
+        let Findings { reads, target, on_request, approximate, remark, verdict, corrections } =
+            std::mem::take(&mut self.findings);
         let (status, computed, reason) = match outcome {
             Err(Fault::Broken(why)) => (FieldStatus::Broken, None, Some(why)),
             Err(Fault::Unavailable(why)) => (FieldStatus::Unavailable, None, Some(why)),
@@ -164,7 +166,7 @@ impl<'a> Evaluator<'a> {
         } else {
             (status, reason)
         };
-        Value { status, computed, reason, on_request, target, corrections, reads }
+        Value { status, computed, reason, on_request, approximate, target, corrections, reads }
     }
 
     fn compute(&mut self, field: usize) -> Outcome<Option<String>> {

@@ -89,6 +89,7 @@ impl<'a> Evaluator<'a> {
             // The stored words are in the right language, and English must not replace them unasked.
             self.findings.on_request = true;
             self.findings.remark = Some("the number is approximate: it is spelled in English".into());
+            self.findings.approximate = true;
         }
         Some(label.text)
     }

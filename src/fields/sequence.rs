@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::evaluate::{Evaluator, named};
 use super::fault::{Outcome, broken};
-use super::format::Raw;
+use super::format::{Raw, is_directive};
 use super::{Code, Scene};
 use crate::document::{AnchorRef, Story, View};
 
@@ -78,7 +78,7 @@ impl Evaluator<'_> {
             }
             (None, _) => self.counter_at_field(name, field),
         };
-        let formatted = code.formats().any(|format| !format.to_uppercase().ends_with("FORMAT"));
+        let formatted = code.formats().any(|format| !is_directive(format));
         Ok(if code.has('h') && !formatted { Raw::Text(String::new()) } else { Raw::whole(value) })
     }
 }

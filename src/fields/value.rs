@@ -54,6 +54,8 @@ pub struct Value {
     pub reason: Option<Cow<'static, str>>,
     /// It follows the clock or the user, so it is never stale and is updated only on request.
     pub on_request: bool,
+    /// It spells a number in English where Word would use another language, so only naming it updates it.
+    pub approximate: bool,
     /// The start of what it refers to.
     pub target: Option<Target>,
     /// For a table of contents: how to correct each entry, by its paragraph.

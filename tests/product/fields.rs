@@ -94,6 +94,8 @@ fn seq_counts_by_name_in_reading_order() {
         results(&Docx::new(&body).with("footer", "<p>{SEQ a|}</p>").open()),
         ["1", "2", "I", "", "4", "9", "2", "Broken", "2"]
     );
+    let hidden = open(r"<p>{SEQ a \h \* MERGEFORMATINET|}{SEQ a \h \* ARABIC|}</p>");
+    assert_eq!(results(&hidden), ["", "2"], "only a number format shows a hidden counter");
     let caption = r"<p>{SEQ Table \s 1|}</p>";
     let body =
         [&heading("H1", "[a]"), caption, &heading("H2", "[b]"), caption, &heading("H1", "[c]"), caption].concat();

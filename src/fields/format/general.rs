@@ -116,6 +116,7 @@ pub fn apply(
         if approximate {
             evaluator.findings.on_request = true;
             evaluator.findings.remark = Some("the result is approximate: it is spelled in English".into());
+            evaluator.findings.approximate = true;
         }
         let amount = number.rounded(if money { 2 } else { 0 });
         let Some((whole, cents)) = amount.trunc().to_i64().zip((amount.fract().abs() * Decimal::ONE_HUNDRED).to_i64())

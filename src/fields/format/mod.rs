@@ -10,7 +10,7 @@ use jiff::civil::DateTime;
 use jiff::tz::Offset;
 
 pub use date::parse_date;
-pub use general::explain_format;
+pub use general::{explain_format, is_directive};
 pub use number::Number;
 
 use super::evaluate::Evaluator;
