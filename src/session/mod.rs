@@ -32,18 +32,27 @@ pub struct Session {
     lock: Option<Lock>,
     journal_folder: Option<PathBuf>,
     journal: Option<Journal>,
+    recovery: Option<Recovery>,
     /// What the user should be told, once.
     pub warnings: Vec<String>,
 }
 
 impl Session {
-    /// Also gives the journal of an earlier review of the same content that was cut short.
-    pub fn start(review: Review, journal_folder: Option<PathBuf>, read_only: bool) -> (Session, Option<Recovery>) {
+    pub fn start(review: Review, journal_folder: Option<PathBuf>, read_only: bool) -> Session {
         let (on_disk, warnings) = (review.document.package.fingerprint(), review.document.mismatches());
-        let mut session =
-            Session { review, read_only, saved: Some(0), on_disk, lock: None, journal_folder, journal: None, warnings };
+        let mut session = Session {
+            review,
+            read_only,
+            saved: Some(0),
+            on_disk,
+            lock: None,
+            journal_folder,
+            journal: None,
+            recovery: None,
+            warnings,
+        };
         let Some(path) = session.review.path().filter(|_| !read_only).map(Path::to_owned) else {
-            return (session, None);
+            return session;
         };
         session.warnings.extend(other_lock(&path, None).map(|program| format!("This file is open in {program}")));
         session.attach(&path);
@@ -52,7 +61,19 @@ impl Session {
             format!("Unsaved work on another version of this file is not applied; it is kept in {}", path.display())
         };
         session.warnings.extend(others.first().map(kept));
-        (session, recovery)
+        session.recovery = recovery;
+        session
+    }
+
+    /// The journal of an earlier review of the same content that was cut short.
+    pub fn recovery(&self) -> Option<&Recovery> {
+        self.recovery.as_ref()
+    }
+
+    pub fn discard_recovery(&mut self) {
+        if let Some(recovery) = self.recovery.take() {
+            recovery.discard();
+        }
     }
 
     fn attach(&mut self, path: &Path) {
@@ -139,7 +160,8 @@ impl Session {
     }
 
     /// Replays an abandoned journal. It is removed only if all of it could be applied.
-    pub fn recover(&mut self, recovery: Recovery) -> Result<String> {
+    pub fn recover(&mut self) -> Result<String> {
+        let recovery = self.recovery.take().ok_or_else(|| Error::refused("there is nothing to recover"))?;
         let kept = |why: &dyn std::fmt::Display| {
             Error::refused(format!(
                 "recovery stopped early ({why}); the journal is kept in {}",

@@ -84,7 +84,7 @@ impl Dice {
             match self.below(6) {
                 0 => drop(tokens.drain(start..=end)),
                 1 | 2 => drop(tokens.splice(other..other, tokens[start..=end].to_vec())),
-                3 => [start, end].into_iter().for_each(|n| tokens[n] = " ".into()),
+                3 => (tokens[start], tokens[end]) = (" ".into(), " ".into()),
                 4 => {
                     let (old, new) = (name(&tokens[start]), name(&tokens[other]));
                     (start..=end)
@@ -261,7 +261,7 @@ fn journal() {
         let (file, journals) = (folder.path().join("a.docx"), folder.path().join("journals"));
         std::fs::write(&file, dice.document().bytes()).unwrap();
         let start = || Session::start(Review::open(&file).unwrap(), Some(journals.clone()), false);
-        let mut session = start().0;
+        let mut session = start();
         for _ in 0..6 {
             let (review, paragraph) = (&session.review, dice.below(6) + 1);
             let commands = [
@@ -295,8 +295,8 @@ fn journal() {
             }
             std::fs::write(path, bytes).unwrap();
         }
-        let (mut session, recovery) = start();
-        let recovered = recovery.is_none_or(|recovery| session.recover(recovery).is_ok());
+        let mut session = start();
+        let recovered = session.recovery().is_none() || session.recover().is_ok();
         assert!(spoilt || recovered && session.review.to_bytes().unwrap() == wanted);
         Review::from_bytes(session.review.to_bytes().unwrap()).unwrap();
     });

@@ -16,7 +16,7 @@ use crate::document::{Place, View};
 use crate::layout::Options;
 use crate::review::Consequence;
 use crate::revisions::Half;
-use crate::session::{Recovery, Session};
+use crate::session::Session;
 use crate::{Decision, Error, Review};
 
 /// What has the keyboard.
@@ -91,7 +91,6 @@ pub struct App {
     pub mode: Mode,
     pub message: Option<(Tone, String)>,
     pub requests: Vec<Request>,
-    pub recovery: Option<Recovery>,
     /// The stale and broken counts that the user already knows of.
     pub known_faults: (usize, usize),
     /// Whether the user has seen the name that signs for them.
@@ -133,7 +132,6 @@ impl App {
             mode: Mode::Normal,
             message: None,
             requests: Vec::new(),
-            recovery: None,
             known_faults: (0, if opening { 0 } else { review.values().broken }),
             name_shown: false,
             session,

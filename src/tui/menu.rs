@@ -146,7 +146,7 @@ impl App {
             Choice::Resume(draft, title) => self.resume(draft, &title),
             Choice::DropDraft => self.session.keep_draft(None),
             Choice::Recover => self.recover(),
-            Choice::DropRecovery => self.recovery.take().into_iter().for_each(crate::session::Recovery::discard),
+            Choice::DropRecovery => self.session.discard_recovery(),
         }
     }
 

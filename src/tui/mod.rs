@@ -12,9 +12,6 @@ mod keymap;
 mod lists;
 mod menu;
 mod panes;
-mod places;
-mod progress;
-mod run;
 mod search;
 mod terminal;
 #[cfg(test)]
@@ -24,7 +21,7 @@ mod theme;
 #[cfg(test)]
 pub use keymap::Action;
 pub use keymap::{ACTIONS, Keymap, action_named};
-pub use run::{DEMO, Start, Subject, run};
+pub use terminal::{DEMO, Start, Subject, run};
 pub use theme::{Background, Colours};
 
 /// What the configuration says of the reviewer. Where it says nothing, the environment decides.

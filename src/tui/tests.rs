@@ -24,7 +24,7 @@ impl Driver {
         let theme = Theme::new(&Preferences::default(), &|name| {
             environment.iter().find(|row| row.0 == name).map(|row| row.1.to_owned())
         });
-        let (session, _) = Session::start(Review::from_bytes(bytes)?, None, false);
+        let session = Session::start(Review::from_bytes(bytes)?, None, false);
         let mut driver = Driver { app: App::new(session, Keymap::default(), theme, false), size };
         driver.draw();
         Ok(driver)

@@ -91,7 +91,8 @@ impl App {
         ));
     }
 
-    pub fn offer_recovery(&mut self, recovery: Recovery) {
+    pub fn offer_recovery(&mut self) {
+        let Some(recovery) = self.session.recovery() else { return };
         let text = match (recovery.actions(), recovery.draft().is_some()) {
             (0, true) => "Recover what you were typing?".to_owned(),
             (n, draft) => format!(
@@ -100,7 +101,6 @@ impl App {
                 if draft { " What you were typing comes back too." } else { "" }
             ),
         };
-        self.recovery = Some(recovery);
         let question =
             Menu::new("The last review of this file was not saved", text).with('y', "Recover", Choice::Recover);
         self.show(question.with('n', "Discard that work", Choice::DropRecovery).with(
@@ -111,9 +111,8 @@ impl App {
     }
 
     pub fn recover(&mut self) {
-        let Some(recovery) = self.recovery.take() else { return };
-        let draft = recovery.draft().cloned();
-        match self.keeping_place(|app| app.session.recover(recovery)) {
+        let draft = self.session.recovery().and_then(Recovery::draft).cloned();
+        match self.keeping_place(|app| app.session.recover()) {
             Ok(summary) => {
                 if let Some(place) =
                     self.review().last_done().and_then(|step| step.place).map(|place| self.clamp(place))
@@ -121,7 +120,9 @@ impl App {
                     self.sheet().go(place);
                 }
                 self.say(summary);
-                draft.into_iter().for_each(|draft| self.resume(draft, "What you were typing"));
+                if let Some(draft) = draft {
+                    self.resume(draft, "What you were typing");
+                }
             }
             Err(error) => self.refuse(&error),
         }

@@ -43,7 +43,7 @@ fn tick(state: &Mutex<State>, changed: &Condvar) -> Option<()> {
         state = match state.work {
             None => changed.wait(state).ok()?,
             Some((what, since)) => {
-                if since.elapsed() >= PATIENCE && super::terminal::is_taken() {
+                if since.elapsed() >= PATIENCE && super::screen::is_taken() {
                     let (row, text) = (
                         terminal::size().ok()?.1.saturating_sub(1),
                         format!(" {what}... {:.1} s", since.elapsed().as_secs_f32()),

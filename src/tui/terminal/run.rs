@@ -7,22 +7,23 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 
-use super::app::{App, Mode, Request};
-use super::keymap::Key;
-use super::menu::{Answer, Menu};
+use super::places;
 use super::progress::Progress;
-use super::terminal::{self, Screen};
-use super::theme::Theme;
-use super::{Preferences, places};
+use super::screen::{self, Screen};
 use crate::Review;
 use crate::document::Document;
 use crate::error::{Error, Result};
 use crate::package::Package;
 use crate::session::Session;
+use crate::tui::Preferences;
+use crate::tui::app::{App, Mode, Request};
+use crate::tui::keymap::Key;
+use crate::tui::menu::{Answer, Menu};
+use crate::tui::theme::Theme;
 use crate::xml::Extent;
 
 /// The sample contract.
-pub const DEMO: &[u8] = include_bytes!("../../assets/sample.docx");
+pub const DEMO: &[u8] = include_bytes!("../../../assets/sample.docx");
 
 #[derive(Clone)]
 pub enum Subject {
@@ -73,11 +74,11 @@ pub fn run(start: Start, introduce: impl FnOnce(&mut Review)) -> Result<()> {
         review.derive_all();
         let place =
             start.state_folder.as_deref().zip(review.path()).and_then(|(folder, file)| places::recall(folder, file));
-        let (session, recovery) =
+        let session =
             Session::start(review, start.state_folder.as_ref().map(|folder| folder.join("journals")), start.read_only);
         let mut app = App::new(session, start.preferences.keymap.clone(), theme, false);
         (app.mouse, app.body.cursor, app.body.row) = (start.preferences.mouse, app.clamp(place.unwrap_or_default()), 6);
-        recovery.into_iter().for_each(|recovery| app.offer_recovery(recovery));
+        app.offer_recovery();
         Ok(app)
     });
     *lock(&shared) = Some(app?);
@@ -102,7 +103,7 @@ fn open(path: &Path, screen: &mut Screen, start: &Start, theme: Theme) -> Result
     let package = Package::open(path)?;
     let draw_beginning = || {
         let beginning = Document::is_long(&package).then(|| Document::read(package.clone(), Extent::Start).ok())??;
-        let (session, _) = Session::start(Review::new(beginning, Some(path.to_owned())).ok()?, None, true);
+        let session = Session::start(Review::new(beginning, Some(path.to_owned())).ok()?, None, true);
         let mut app = App::new(session, start.preferences.keymap.clone(), theme, true);
         screen.draw(|frame| app.draw(frame)).ok()
     };
@@ -136,9 +137,9 @@ fn serve(shared: &Shared, screen: &mut Screen, progress: &Progress, mut scribble
                     Request::Suspend => screen.suspend()?,
                     Request::Editor => edit_outside(shared, screen),
                 }
-                scribbled |= !terminal::is_taken();
+                scribbled |= !screen::is_taken();
             }
-            if !terminal::is_taken() || began.elapsed() > Duration::from_secs(1) || !event::poll(Duration::ZERO)? {
+            if !screen::is_taken() || began.elapsed() > Duration::from_secs(1) || !event::poll(Duration::ZERO)? {
                 break;
             }
             event = event::read()?;
@@ -164,7 +165,9 @@ fn edit_outside(shared: &Shared, screen: &mut Screen) {
         _ => return,
     };
     let edited = screen.edit(&text);
-    lock(shared).iter_mut().for_each(|app| app.take_edited(&edited));
+    if let Some(app) = lock(shared).as_mut() {
+        app.take_edited(&edited);
+    }
 }
 
 /// Offers the Word files in this folder, the newest first, and the demo.
@@ -218,12 +221,13 @@ fn watch_signals(shared: Shared, state_folder: Option<PathBuf>) -> io::Result<()
     let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
     std::thread::spawn(move || {
         // While the user's editor has the terminal, an interrupt is meant for it.
-        if let Some(signal) =
-            signals.forever().find(|&signal| terminal::is_taken() || matches!(signal, SIGHUP | SIGTERM))
+        if let Some(signal) = signals.forever().find(|&signal| screen::is_taken() || matches!(signal, SIGHUP | SIGTERM))
         {
             let mut guard = lock(&shared);
-            guard.iter_mut().for_each(|app| leave(app, state_folder.as_deref()));
-            terminal::give_back();
+            if let Some(app) = guard.as_mut() {
+                leave(app, state_folder.as_deref());
+            }
+            screen::give_back();
             std::process::exit(128 + signal);
         }
     });

@@ -1,0 +1,10 @@
+//! The real terminal: taking it, the loop that serves it, and giving it back.
+
+mod places;
+mod progress;
+mod run;
+mod screen;
+
+pub use run::{DEMO, Start, Subject, run};
+#[cfg(test)]
+pub use screen::Screen;
