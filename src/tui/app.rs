@@ -5,11 +5,9 @@ use std::ops::Range;
 use ratatui::layout::Rect;
 
 use super::body::{Body, Sheet};
-use super::compose::{Composer, Prompt};
 use super::keymap::{Action, Keymap};
 use super::lists::Lists;
-use super::menu::Menu;
-use super::panes::{Pane, Reader};
+use super::panes::Pane;
 use super::theme::Theme;
 use crate::document::inline::Inline;
 use crate::document::{Place, View};
@@ -17,18 +15,8 @@ use crate::layout::Options;
 use crate::review::Consequence;
 use crate::revisions::Half;
 use crate::session::Session;
+use crate::tui::overlays::Mode;
 use crate::{Decision, Error, Review};
-
-/// What has the keyboard.
-#[derive(Default)]
-pub enum Mode {
-    #[default]
-    Normal,
-    Prompt(Box<Prompt>),
-    Compose(Box<Composer>),
-    Menu(Box<Menu>),
-    Reader(Reader),
-}
 
 /// What only the terminal's owner can do.
 #[derive(Debug, PartialEq)]

@@ -227,3 +227,28 @@ impl Keymap {
         self.keys(action).next().or_else(command).unwrap_or_default()
     }
 }
+
+const SHORT: [(&str, &str); 6] =
+    [("w", "write"), ("w!", "write"), ("wq", "write-quit"), ("x", "write-quit"), ("q", "quit"), ("q!", "discard")];
+
+pub fn in_full(word: &str) -> &str {
+    SHORT.iter().find(|(short, _)| *short == word).map_or(word, |(_, name)| name)
+}
+
+/// The actions that fit what has been typed, the best first.
+pub fn completions(typed: &str) -> Vec<&'static Row> {
+    let (word, done) = typed.trim_start().split_once(' ').map_or((typed.trim(), false), |(word, _)| (word, true));
+    let word = in_full(word);
+    let rank = |row: &Row| {
+        let fits = [
+            row.name == word,
+            row.name.starts_with(word),
+            row.name.contains(word),
+            word.len() > 2 && row.meaning.to_lowercase().contains(word),
+        ];
+        fits.iter().position(|&fits| fits).filter(|&rank| rank == 0 || !done)
+    };
+    let mut rows: Vec<&Row> = ACTIONS.iter().filter(|row| rank(row).is_some()).collect();
+    rows.sort_by_key(|row| rank(row));
+    rows
+}

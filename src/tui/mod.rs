@@ -3,16 +3,11 @@
 mod actions;
 mod app;
 mod body;
-mod commands;
-mod compose;
-mod draw;
-mod hints;
-mod input;
 mod keymap;
 mod lists;
-mod menu;
+mod overlays;
 mod panes;
-mod search;
+mod styled;
 mod terminal;
 #[cfg(test)]
 pub mod tests;

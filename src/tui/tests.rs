@@ -37,11 +37,11 @@ impl Driver {
 
     /// A document in memory is saved only through the prompt for a path, so closing that keeps a fuzzer off the disk.
     pub fn handle_without_saving(&mut self, event: Event) {
-        if let app::Mode::Prompt(prompt) = &self.app.mode {
+        if let overlays::Mode::Prompt(prompt) = &self.app.mode {
             let has_path =
-                prompt.asking == compose::Asking::Command && prompt.text().trim().contains(char::is_whitespace);
-            if has_path || matches!(prompt.asking, compose::Asking::SavePath(_)) {
-                self.app.mode = app::Mode::Normal;
+                prompt.asking == overlays::Asking::Command && prompt.text().trim().contains(char::is_whitespace);
+            if has_path || matches!(prompt.asking, overlays::Asking::SavePath(_)) {
+                self.app.mode = overlays::Mode::Normal;
             }
         }
         self.app.handle(event);
@@ -206,7 +206,7 @@ fn a_filter_is_decided_after_a_count_and_undone_in_one_step() {
         .press("fxftsixty<enter>")
         .shows("of 3 (");
     driver.press("fx:go 5.1<enter>fs").shows("3 changes in the filter (this section)").press("fx");
-    driver.app.answer(&compose::Asking::Since, "2026-03-03");
+    driver.app.answer(&overlays::Asking::Since, "2026-03-03");
     driver.shows("4 changes in the filter (since 2026-03-03)");
 }
 

@@ -2,10 +2,9 @@
 
 use crate::document::Place;
 use crate::fields::{Control, Form};
-use crate::tui::app::{App, Mode};
-use crate::tui::compose::Asking;
+use crate::tui::app::App;
 use crate::tui::keymap::Action;
-use crate::tui::menu::{Choice, Menu};
+use crate::tui::overlays::{Asking, Choice, Menu, Mode};
 use crate::tui::panes::Pane;
 use crate::{Command, FieldStatus, Selection, View};
 

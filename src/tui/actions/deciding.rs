@@ -6,7 +6,7 @@ use crate::review::Filter;
 use crate::revisions::{ChangeKind, Half};
 use crate::tui::app::{App, Current};
 use crate::tui::keymap::Action;
-use crate::tui::menu::{Choice, Menu};
+use crate::tui::overlays::{Choice, Menu};
 use crate::tui::panes::Pane;
 use crate::words::{count, named};
 use crate::{Command, Decision};

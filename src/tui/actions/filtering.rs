@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use crate::tui::app::App;
-use crate::tui::compose::Asking;
 use crate::tui::keymap::Action;
 use crate::tui::lists::Filters;
-use crate::tui::menu::{Choice, Menu};
+use crate::tui::overlays::{Asking, Choice, Menu};
 use crate::tui::panes::Pane;
 use crate::words::named;
 use crate::{ChangeKind, FieldStatus};

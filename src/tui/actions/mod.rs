@@ -1,18 +1,21 @@
 //! What each action does.
 
 mod answering;
+mod choosing;
+mod commands;
 mod deciding;
 mod filtering;
+mod input;
 mod moving;
 mod saving;
+mod searching;
+mod typing;
 
-pub use saving::AfterSave;
-
-use super::app::{Anchor, App, Mode, Request, Tone};
-use super::compose::Asking;
+use super::app::{Anchor, App, Request, Tone};
 use super::keymap::Action;
-use super::panes::{Pane, Reader};
+use super::panes::Pane;
 use crate::document::{Place, View};
+use crate::tui::overlays::{AfterSave, Asking, Mode, Reader};
 use crate::{Command, Decision};
 
 impl App {

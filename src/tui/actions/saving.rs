@@ -3,16 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use crate::session::{Hazard, Recovery};
-use crate::tui::app::{App, Mode, Request};
-use crate::tui::compose::Asking;
-use crate::tui::menu::{Choice, Menu};
+use crate::tui::app::{App, Request};
+use crate::tui::overlays::{AfterSave, Asking, Choice, Menu, Mode};
 use crate::words::{capitalised, count};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum AfterSave {
-    Stay,
-    Quit,
-}
 
 impl App {
     /// Saves to `path`, or to the review's own file, asking first if anything could be lost.

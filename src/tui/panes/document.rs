@@ -7,11 +7,13 @@ use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 use ratatui::text::Line;
 
-use super::{Pane, span};
+use super::Pane;
 use crate::FieldStatus;
 use crate::document::{Place, View};
 use crate::layout::Glyph;
-use crate::tui::app::{App, Mode};
+use crate::tui::app::App;
+use crate::tui::overlays::Mode;
+use crate::tui::styled::span;
 
 /// The longest line of text.
 const MEASURE: usize = 100;

@@ -3,13 +3,14 @@
 use ratatui::style::Style;
 use ratatui::text::Span;
 
-use super::{Pane, span};
+use super::Pane;
 use crate::document::inline::{self, Atom, Object};
 use crate::document::{FieldForm, View, dates};
 use crate::fields::{Control, Form, explain_format};
 use crate::revisions::Half;
 use crate::tui::app::App;
 use crate::tui::keymap::Action;
+use crate::tui::styled::span;
 use crate::words::{capitalised, count, excerpt, named};
 use crate::xml::w;
 use crate::{ChangeKind, FieldStatus};

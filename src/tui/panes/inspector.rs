@@ -6,9 +6,9 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::{Block, Padding, Paragraph};
 
-use super::{fitted, span, wrapped};
 use crate::tui::app::{App, Tone};
 use crate::tui::keymap::Action;
+use crate::tui::styled::{fitted, span, wrapped};
 
 impl App {
     pub fn draw_inspector(&self, frame: &mut Frame<'_>, area: Rect) {

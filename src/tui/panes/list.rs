@@ -6,9 +6,10 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::Paragraph;
 
-use super::{Pane, span, wrapped};
+use super::Pane;
 use crate::tui::app::App;
 use crate::tui::keymap::Action;
+use crate::tui::styled::{span, wrapped};
 
 impl App {
     pub fn why_empty(&self, pane: Pane) -> String {
@@ -41,7 +42,7 @@ impl App {
             let counts = counts.map(|(author, n)| {
                 span(&format!(" {} {n} ", crate::words::named(author)), self.author_style(author).not_dim())
             });
-            block = block.title_bottom(super::fitted(counts, usize::from(inner.width)));
+            block = block.title_bottom(crate::tui::styled::fitted(counts, usize::from(inner.width)));
         }
         frame.render_widget(block, area);
         let items = self.items(pane);

@@ -4,12 +4,13 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Pane, fitted, span};
+use super::Pane;
 use crate::document::{Page, View, dates};
 use crate::layout::{fit, wrap_plain};
 use crate::revisions::Half;
 use crate::tui::app::App;
 use crate::tui::lists::Landmark;
+use crate::tui::styled::{fitted, span};
 use crate::words::{excerpt, named, one_line};
 use crate::{ChangeKind, FieldStatus};
 

@@ -5,10 +5,11 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Span;
 
-use super::{Pane, fitted, span};
+use super::Pane;
 use crate::View;
 use crate::layout::fit;
 use crate::tui::app::App;
+use crate::tui::styled::{fitted, span};
 use crate::words::count;
 
 impl App {

@@ -6,10 +6,10 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::{Block, Clear, Padding, Paragraph};
 
-use super::{fitted, span, wrapped};
-use crate::tui::app::{App, Mode, Tone};
-use crate::tui::commands::completions;
-use crate::tui::compose::{Asking, Prompt};
+use crate::tui::app::{App, Tone};
+use crate::tui::keymap::completions;
+use crate::tui::overlays::{Asking, Mode, Prompt};
+use crate::tui::styled::{fitted, span, wrapped};
 
 pub fn draw_prompt(app: &App, prompt: &Prompt, frame: &mut Frame<'_>, area: Rect) {
     let label = Line::from(span(&prompt.label(), app.theme.key()));

@@ -16,9 +16,9 @@ use crate::error::{Error, Result};
 use crate::package::Package;
 use crate::session::Session;
 use crate::tui::Preferences;
-use crate::tui::app::{App, Mode, Request};
+use crate::tui::app::{App, Request};
 use crate::tui::keymap::Key;
-use crate::tui::menu::{Answer, Menu};
+use crate::tui::overlays::{Answer, Menu, Mode};
 use crate::tui::theme::Theme;
 use crate::xml::Extent;
 

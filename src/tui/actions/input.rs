@@ -3,10 +3,10 @@
 use crossterm::event::{Event, KeyEvent, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
-use super::app::{Anchor, App, Mode};
-use super::keymap::Key;
-use super::menu::Answer;
-use super::panes::Pane;
+use crate::tui::app::{Anchor, App};
+use crate::tui::keymap::Key;
+use crate::tui::overlays::{Answer, Mode};
+use crate::tui::panes::Pane;
 
 impl App {
     pub fn handle(&mut self, event: Event) {
@@ -26,7 +26,7 @@ impl App {
                 None => self.say(format!(
                     "{} does nothing here; {} lists the keys",
                     Key::of(event).shown(),
-                    self.keymap.way(super::keymap::Action::Help)
+                    self.keymap.way(crate::tui::keymap::Action::Help)
                 )),
             },
             Mode::Prompt(prompt) => self.press_in_prompt(prompt, event),

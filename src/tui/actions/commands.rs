@@ -1,36 +1,10 @@
 //! The `:` line.
 
-use super::actions::AfterSave;
-use super::app::App;
-use super::compose::Asking;
-use super::keymap::{ACTIONS, Action, Row, action_named};
 use crate::Error;
 use crate::document::Place;
-
-const SHORT: [(&str, &str); 6] =
-    [("w", "write"), ("w!", "write"), ("wq", "write-quit"), ("x", "write-quit"), ("q", "quit"), ("q!", "discard")];
-
-fn in_full(word: &str) -> &str {
-    SHORT.iter().find(|row| row.0 == word).map_or(word, |row| row.1)
-}
-
-/// The actions that fit what has been typed, the best first.
-pub fn completions(typed: &str) -> Vec<&'static Row> {
-    let (word, done) = typed.trim_start().split_once(' ').map_or((typed.trim(), false), |(word, _)| (word, true));
-    let word = in_full(word);
-    let rank = |row: &Row| {
-        let fits = [
-            row.name == word,
-            row.name.starts_with(word),
-            row.name.contains(word),
-            word.len() > 2 && row.meaning.to_lowercase().contains(word),
-        ];
-        fits.iter().position(|&fits| fits).filter(|&rank| rank == 0 || !done)
-    };
-    let mut rows: Vec<&Row> = ACTIONS.iter().filter(|row| rank(row).is_some()).collect();
-    rows.sort_by_key(|row| rank(row));
-    rows
-}
+use crate::tui::app::App;
+use crate::tui::keymap::{ACTIONS, Action, action_named, in_full};
+use crate::tui::overlays::{AfterSave, Asking};
 
 impl App {
     pub fn command_line(&mut self, line: &str) {

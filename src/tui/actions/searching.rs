@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::app::App;
 use crate::document::{Page, Place};
+use crate::tui::app::App;
 
 /// Quotes, dashes and spaces match their typed forms, and letters match in any case unless a capital was typed.
 fn fold(c: char, exact_case: bool) -> char {
@@ -39,7 +39,7 @@ impl App {
         let (Some(own), false) = (self.paragraph(), self.search.is_empty()) else {
             return self.say(format!(
                 "Nothing is being searched for; {} searches",
-                self.keymap.way(super::keymap::Action::Search)
+                self.keymap.way(crate::tui::keymap::Action::Search)
             ));
         };
         let (count, cursor, page) = (self.review().index().numbered, self.body.cursor, self.review().page());

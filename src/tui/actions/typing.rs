@@ -1,113 +1,14 @@
-//! Typing: the one-line prompt, and the text box for comments and suggestions.
+//! Keys in the prompt and the text box, and what is done with what was typed.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-use ratatui::style::Style;
-use ratatui_textarea::{CursorMove, TextArea, WrapMode};
 
-use super::actions::AfterSave;
-use super::app::{App, Mode, Request};
-use super::keymap::Key;
-use super::menu::{Choice, Menu};
+use crate::tui::app::{App, Request};
+use crate::tui::keymap::Key;
+use crate::tui::overlays::{Asking, Choice, Composer, Menu, Mode, Prompt, edit};
 use crate::{Command, Error};
-
-/// What a one-line prompt is for.
-#[derive(Clone, PartialEq)]
-pub enum Asking {
-    Command,
-    Search,
-    FilterText,
-    Since,
-    Until,
-    SavePath(AfterSave),
-    Name,
-    /// The value for the MERGEFIELD, ASK or FILLIN with this number and question.
-    Answer(usize, String),
-}
-
-pub struct Prompt {
-    pub asking: Asking,
-    pub area: TextArea<'static>,
-    /// The completion that the arrows have chosen.
-    pub selected: usize,
-}
-
-pub struct Composer {
-    /// The command that the text will go into.
-    pub command: Command,
-    pub title: String,
-    pub area: TextArea<'static>,
-    original: String,
-}
-
-fn text_area(text: &str) -> TextArea<'static> {
-    let mut area = TextArea::from(text.split('\n'));
-    area.set_cursor_line_style(Style::new());
-    area.move_cursor(CursorMove::Bottom);
-    area.move_cursor(CursorMove::End);
-    area
-}
-
-/// Ctrl-U clears to the start of the line, as in a shell, and Ctrl-Z undoes.
-fn edit(area: &mut TextArea<'static>, event: KeyEvent) {
-    match Key::of(event) {
-        Key(KeyCode::Char('u'), KeyModifiers::CONTROL) => area.delete_line_by_head(),
-        Key(KeyCode::Char('z'), KeyModifiers::CONTROL) => area.undo(),
-        _ => area.input(event),
-    };
-}
-
-fn text_in(command: &mut Command) -> Option<&mut String> {
-    use Command::{AddComment, EditComment, Fill, Reply, Suggest, SuggestParagraph};
-    match command {
-        AddComment { text, .. }
-        | Reply { text, .. }
-        | EditComment { text, .. }
-        | Suggest { text, .. }
-        | SuggestParagraph { text, .. } => Some(text),
-        Fill { value, .. } => Some(value),
-        _ => None,
-    }
-}
-
-impl Prompt {
-    pub fn text(&self) -> &str {
-        self.area.lines().first().map_or("", String::as_str)
-    }
-
-    pub fn label(&self) -> String {
-        match &self.asking {
-            Asking::Command => ":".to_owned(),
-            Asking::Search => "/".to_owned(),
-            Asking::FilterText => "Changes containing: ".to_owned(),
-            Asking::Since => "Changes since (2026-03-31): ".to_owned(),
-            Asking::Until => "Changes until (2026-03-31): ".to_owned(),
-            Asking::SavePath(_) => "Save as: ".to_owned(),
-            Asking::Name => "Your name: ".to_owned(),
-            Asking::Answer(_, question) => format!("{}: ", crate::words::excerpt(question, 40)),
-        }
-    }
-}
-
-impl Composer {
-    pub fn text(&self) -> String {
-        self.area.lines().join("\n")
-    }
-
-    pub fn set_text(&mut self, text: &str) {
-        self.area = text_area(text);
-        self.area.set_wrap_mode(WrapMode::WordOrGlyph);
-    }
-
-    /// The command with the text as it stands.
-    pub fn filled(&self) -> Command {
-        let mut command = self.command.clone();
-        text_in(&mut command).into_iter().for_each(|text| *text = self.text());
-        command
-    }
-}
 
 impl App {
     pub fn ask(&mut self, asking: Asking) {
@@ -126,12 +27,12 @@ impl App {
     }
 
     pub fn ask_with(&mut self, asking: Asking, text: &str) {
-        self.mode = Mode::Prompt(Box::new(Prompt { asking, area: text_area(&text.replace('\n', " ")), selected: 0 }));
+        self.mode = Mode::Prompt(Box::new(Prompt::new(asking, text)));
     }
 
     pub fn press_in_prompt(&mut self, mut prompt: Box<Prompt>, event: KeyEvent) {
         let completions =
-            if prompt.asking == Asking::Command { super::commands::completions(prompt.text()) } else { Vec::new() };
+            if prompt.asking == Asking::Command { crate::tui::keymap::completions(prompt.text()) } else { Vec::new() };
         let count = completions.len().max(1);
         match Key::of(event) {
             Key(KeyCode::Esc, _) | Key(KeyCode::Char('c'), KeyModifiers::CONTROL) => return,
@@ -140,10 +41,11 @@ impl App {
                 let chosen = completions.get(prompt.selected).filter(|_| prompt.selected > 0).map(|row| row.name);
                 return self.answer(&prompt.asking, chosen.unwrap_or(prompt.text()));
             }
-            Key(KeyCode::Tab, _) => completions
-                .get(prompt.selected)
-                .into_iter()
-                .for_each(|row| (prompt.area, prompt.selected) = (text_area(&format!("{} ", row.name)), 0)),
+            Key(KeyCode::Tab, _) => {
+                if let Some(row) = completions.get(prompt.selected) {
+                    *prompt = Prompt::new(Asking::Command, &format!("{} ", row.name));
+                }
+            }
             Key(KeyCode::Down, _) => prompt.selected = (prompt.selected + 1) % count,
             Key(KeyCode::Up | KeyCode::BackTab, _) => prompt.selected = (prompt.selected + count - 1) % count,
             _ => {
@@ -192,33 +94,23 @@ impl App {
     }
 
     /// Opens the text box on the text that the command has, unless the command would be refused anyway.
-    pub fn compose(&mut self, mut command: Command, title: &str) {
+    pub fn compose(&mut self, command: Command, title: &str) {
         if let Err(error) = self.session.permit(&command) {
             return self.refuse(&error);
         }
-        let original = text_in(&mut command).cloned().unwrap_or_default();
         let signed = !matches!(command, Command::EditComment { .. } | Command::Fill { .. });
         self.name_shown |= signed;
         let title = if signed { format!("{title}, as {}", self.review().author()) } else { title.to_owned() };
-        let mut composer = Composer { command, title, area: TextArea::default(), original: original.clone() };
-        composer.set_text(&original);
-        self.mode = Mode::Compose(Box::new(composer));
+        self.mode = Mode::Compose(Box::new(Composer::new(command, title)));
     }
 
-    /// Opens the text box on text that was typed before, which is not to be dropped without a question.
     pub fn resume(&mut self, draft: Command, title: &str) {
-        let text = text_in(&mut draft.clone()).cloned().unwrap_or_default();
-        let mut composer =
-            Composer { command: draft, title: title.to_owned(), area: TextArea::default(), original: String::new() };
-        composer.set_text(&text);
-        self.mode = Mode::Compose(Box::new(composer));
+        self.mode = Mode::Compose(Box::new(Composer::resumed(draft, title.to_owned())));
     }
 
     pub fn press_in_composer(&mut self, mut composer: Box<Composer>, event: KeyEvent) {
         match Key::of(event) {
-            Key(KeyCode::Esc, _) | Key(KeyCode::Char('c'), KeyModifiers::CONTROL)
-                if composer.text() == composer.original =>
-            {
+            Key(KeyCode::Esc, _) | Key(KeyCode::Char('c'), KeyModifiers::CONTROL) if composer.is_untouched() => {
                 return self.session.keep_draft(None);
             }
             Key(KeyCode::Esc, _) | Key(KeyCode::Char('c'), KeyModifiers::CONTROL) => {

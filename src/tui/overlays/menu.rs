@@ -1,37 +1,14 @@
 //! Questions and menus: some words, and a few choices that each have a key.
 
-use std::path::PathBuf;
-
 use crossterm::event::KeyCode;
 use ratatui::Frame;
 use ratatui::text::Line;
 
-use super::actions::AfterSave;
-use super::app::{App, Mode};
-use super::compose::Asking;
-use super::keymap::Key;
-use super::lists::Filters;
-use super::panes::{popup, span};
-use super::theme::Theme;
-use crate::Command;
+use super::choice::Choice;
 use crate::layout::{fit, wrap_plain};
-
-#[derive(Clone)]
-pub enum Choice {
-    Nothing,
-    Run(Command),
-    Filter(Filters),
-    Ask(Asking),
-    Save(AfterSave),
-    Overwrite(PathBuf, AfterSave),
-    UpdateAndSave(AfterSave),
-    Finish(AfterSave),
-    /// Go back to the text box, with this draft and title.
-    Resume(Command, String),
-    DropDraft,
-    Recover,
-    DropRecovery,
-}
+use crate::tui::keymap::Key;
+use crate::tui::styled::{popup, span};
+use crate::tui::theme::Theme;
 
 pub struct Entry<T> {
     pub key: Option<char>,
@@ -124,33 +101,5 @@ impl<T: Clone> Menu<T> {
         }
         let area = popup(frame, theme, &self.title, width, lines.len());
         frame.render_widget(ratatui::widgets::Paragraph::new(lines), area);
-    }
-}
-
-impl App {
-    pub fn choose(&mut self, choice: Choice) {
-        match choice {
-            Choice::Nothing => {}
-            Choice::Run(command) => _ = self.run(command),
-            Choice::Filter(filters) => self.set_filters(filters),
-            Choice::Ask(asking) => self.ask(asking),
-            Choice::Save(after) => self.save(None, after),
-            Choice::Overwrite(path, after) => self.write(&path, after),
-            Choice::UpdateAndSave(after) => {
-                if self.run(Command::UpdateFields { fields: Vec::new(), values: Default::default() }) {
-                    self.known_faults = (self.review().values().stale, self.review().values().broken);
-                    self.save(None, after);
-                }
-            }
-            Choice::Finish(after) => self.finish(after),
-            Choice::Resume(draft, title) => self.resume(draft, &title),
-            Choice::DropDraft => self.session.keep_draft(None),
-            Choice::Recover => self.recover(),
-            Choice::DropRecovery => self.session.discard_recovery(),
-        }
-    }
-
-    pub fn show(&mut self, menu: Menu) {
-        self.mode = Mode::Menu(Box::new(menu));
     }
 }

@@ -3,9 +3,10 @@
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::app::{App, Mode};
-use super::panes::{self, Pane};
 use crate::layout::wrap_plain;
+use crate::tui::app::App;
+use crate::tui::overlays::Mode;
+use crate::tui::panes::Pane;
 
 /// Past this the document pane's lines would be too long to read.
 const WIDEST_DOCUMENT: u16 = 112;
@@ -81,7 +82,7 @@ impl App {
         match &self.mode {
             Mode::Menu(menu) => menu.draw(frame, &self.theme),
             Mode::Reader(_) => self.draw_reader(frame),
-            Mode::Prompt(prompt) => panes::draw_prompt(self, prompt, frame, hints),
+            Mode::Prompt(prompt) => super::typing::draw_prompt(self, prompt, frame, hints),
             _ => {}
         }
         self.theme.finish(frame.buffer_mut());

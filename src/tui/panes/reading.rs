@@ -1,15 +1,15 @@
-//! Something long to read and search over the panes: the help, the whole Inspector, or what `check` found.
+//! Drawing the help, the whole Inspector, and what `check` found.
 
-use crossterm::event::{KeyCode, KeyModifiers};
 use ratatui::Frame;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
-use super::{hanging, popup, span};
 use crate::Finding;
-use crate::tui::app::{App, Mode};
-use crate::tui::keymap::{ACTIONS, Key};
+use crate::tui::app::App;
+use crate::tui::keymap::ACTIONS;
+use crate::tui::overlays::{Mode, Topic};
+use crate::tui::styled::{hanging, popup, span};
 
 const SIGNS: &[(&str, &str)] = &[
     ("▌", "In the gutter: the line has a tracked change, in its author's colour"),
@@ -19,61 +19,6 @@ const SIGNS: &[(&str, &str)] = &[
     ("{+ +} [- -]", "An insertion and a deletion, where they cannot be underlined and struck"),
     ("⟨ ⟩  ⟦ ⟧  ‹ ›", "A bookmark; an editable range; a content control"),
 ];
-
-enum Topic {
-    Help,
-    Inspector,
-    Findings(Vec<Finding>),
-}
-
-pub struct Reader {
-    topic: Topic,
-    query: String,
-    top: usize,
-}
-
-impl Reader {
-    fn new(topic: Topic) -> Reader {
-        Reader { topic, query: String::new(), top: 0 }
-    }
-
-    pub fn help() -> Reader {
-        Reader::new(Topic::Help)
-    }
-
-    pub fn inspector() -> Reader {
-        Reader::new(Topic::Inspector)
-    }
-
-    pub fn findings(findings: Vec<Finding>) -> Reader {
-        Reader::new(Topic::Findings(findings))
-    }
-
-    pub fn scroll(&mut self, down: bool, lines: usize) {
-        self.top = if down { self.top.saturating_add(lines) } else { self.top.saturating_sub(lines) };
-    }
-
-    /// Returns whether it stays open.
-    pub fn press(&mut self, key: Key) -> bool {
-        match (key.0, self.query.is_empty()) {
-            (KeyCode::Esc | KeyCode::Enter, _) | (KeyCode::Char('q' | '?'), true) => return false,
-            (KeyCode::Char('c'), _) if key.1 == KeyModifiers::CONTROL => return false,
-            (KeyCode::Down, _) | (KeyCode::Char('j'), true) => self.scroll(true, 1),
-            (KeyCode::Up, _) | (KeyCode::Char('k'), true) => self.scroll(false, 1),
-            (KeyCode::PageDown, _) | (KeyCode::Char(' '), true) => self.scroll(true, 15),
-            (KeyCode::PageUp, _) => self.scroll(false, 15),
-            // After a slash, a search may start with any letter.
-            (KeyCode::Char('/'), true) => self.query.push(' '),
-            (KeyCode::Backspace, _) => drop(self.query.pop()),
-            (KeyCode::Char(c), _) if key.1.is_empty() => {
-                self.query.push(c);
-                self.top = 0;
-            }
-            _ => {}
-        }
-        true
-    }
-}
 
 impl App {
     /// Each entry with the heading that it is under.
@@ -89,7 +34,7 @@ impl App {
             keys if keys.is_empty() => (row.group, entry(&format!(":{}", row.name), row.meaning, "")),
             keys => (row.group, entry(&keys, row.meaning, &format!("  :{}", row.name))),
         });
-        actions.chain(SIGNS.iter().map(|sign| ("Signs", entry(sign.0, sign.1, "")))).collect()
+        actions.chain(SIGNS.iter().map(|(sign, meaning)| ("Signs", entry(sign, meaning, "")))).collect()
     }
 
     pub fn draw_reader(&mut self, frame: &mut Frame<'_>) {

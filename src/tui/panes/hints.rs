@@ -4,9 +4,11 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::app::{App, Mode};
-use super::keymap::Action;
-use super::panes::{Pane, span};
+use crate::tui::app::App;
+use crate::tui::keymap::Action;
+use crate::tui::overlays::Mode;
+use crate::tui::panes::Pane;
+use crate::tui::styled::span;
 use crate::{ChangeKind, Command, Decision, FieldStatus};
 
 impl App {

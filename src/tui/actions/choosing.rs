@@ -1,0 +1,33 @@
+//! Carrying out what was chosen in a menu.
+
+use crate::Command;
+use crate::tui::app::App;
+use crate::tui::overlays::{Choice, Menu, Mode};
+
+impl App {
+    pub fn choose(&mut self, choice: Choice) {
+        match choice {
+            Choice::Nothing => {}
+            Choice::Run(command) => _ = self.run(command),
+            Choice::Filter(filters) => self.set_filters(filters),
+            Choice::Ask(asking) => self.ask(asking),
+            Choice::Save(after) => self.save(None, after),
+            Choice::Overwrite(path, after) => self.write(&path, after),
+            Choice::UpdateAndSave(after) => {
+                if self.run(Command::UpdateFields { fields: Vec::new(), values: Default::default() }) {
+                    self.known_faults = (self.review().values().stale, self.review().values().broken);
+                    self.save(None, after);
+                }
+            }
+            Choice::Finish(after) => self.finish(after),
+            Choice::Resume(draft, title) => self.resume(draft, &title),
+            Choice::DropDraft => self.session.keep_draft(None),
+            Choice::Recover => self.recover(),
+            Choice::DropRecovery => self.session.discard_recovery(),
+        }
+    }
+
+    pub fn show(&mut self, menu: Menu) {
+        self.mode = Mode::Menu(Box::new(menu));
+    }
+}

@@ -1,0 +1,43 @@
+//! What a prompt is for, and what an entry of a menu does.
+
+use std::path::PathBuf;
+
+use crate::Command;
+use crate::tui::lists::Filters;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum AfterSave {
+    Stay,
+    Quit,
+}
+
+/// What a one-line prompt is for.
+#[derive(Clone, PartialEq)]
+pub enum Asking {
+    Command,
+    Search,
+    FilterText,
+    Since,
+    Until,
+    SavePath(AfterSave),
+    Name,
+    /// The value for the MERGEFIELD, ASK or FILLIN with this number and question.
+    Answer(usize, String),
+}
+
+#[derive(Clone)]
+pub enum Choice {
+    Nothing,
+    Run(Command),
+    Filter(Filters),
+    Ask(Asking),
+    Save(AfterSave),
+    Overwrite(PathBuf, AfterSave),
+    UpdateAndSave(AfterSave),
+    Finish(AfterSave),
+    /// Go back to the text box, with this draft and title.
+    Resume(Command, String),
+    DropDraft,
+    Recover,
+    DropRecovery,
+}
