@@ -2,11 +2,10 @@
 
 mod actions;
 mod app;
-mod body;
 mod keymap;
-mod lists;
 mod overlays;
 mod panes;
+mod state;
 mod styled;
 mod terminal;
 #[cfg(test)]

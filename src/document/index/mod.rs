@@ -268,6 +268,13 @@ impl Index {
         self.anchor(at).presence().or(self.entries[at.paragraph].presence())
     }
 
+    /// The nearest place that a numbered paragraph has.
+    pub fn clamp(&self, place: Place) -> Place {
+        let Some(last) = self.numbered.checked_sub(1) else { return Place::default() };
+        let paragraph = place.paragraph.min(last);
+        Place::new(paragraph, place.offset.min(self.entries[paragraph].facts.len))
+    }
+
     /// The place after a paragraph's mark.
     pub fn end_of(&self, paragraph: usize) -> Place {
         Place::new(paragraph, self.entries[paragraph].facts.len + 1)

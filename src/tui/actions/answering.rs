@@ -5,13 +5,13 @@ use crate::fields::{Control, Form};
 use crate::tui::app::App;
 use crate::tui::keymap::Action;
 use crate::tui::overlays::{Asking, Choice, Menu, Mode};
-use crate::tui::panes::Pane;
+use crate::tui::state::Pane;
 use crate::{Command, FieldStatus, Selection, View};
 
 impl App {
     /// The comment that a key is about, unless there is a selection.
     pub fn comment_in_hand(&self) -> Option<&crate::comments::Comment> {
-        self.comment().filter(|_| self.selecting.is_none()).map(|n| &self.review().threads().comments[n])
+        self.comment().filter(|_| !self.cursor.is_selecting()).map(|n| &self.review().threads().comments[n])
     }
 
     pub fn comment_or_reply(&mut self) {
@@ -28,10 +28,11 @@ impl App {
     }
 
     pub fn start_thread(&mut self) {
-        let (review, cursor) = (self.review(), self.body.cursor);
+        let (review, cursor) = (self.review(), self.cursor.place());
         let Some(paragraph) = self.paragraph() else { return self.say("There is no text to comment on") };
         let change = self
-            .current
+            .cursor
+            .current()
             .map(|current| &review.changes().list[current.change])
             .filter(|change| change.start < change.end);
         // A move has two ends, and a change may reach into a note: the comment is on the part that is here.
@@ -88,11 +89,10 @@ impl App {
     /// The text box shows the reviewer's name before it is used. A deletion has no text box, so the first one asks.
     fn suggest_deletion(&mut self, selection: Selection) {
         let (command, name) = (Command::SuggestDeletion(selection), self.review().author().to_owned());
-        if self.name_shown || self.session.permit(&command).is_err() {
+        if self.session.permit(&command).is_err() || !self.messages.show_name() {
             self.run(command);
             return;
         }
-        self.name_shown = true;
         let question = Menu::new("Your name", format!("Suggest this deletion as {name}?")).with(
             'y',
             "Suggest it",
@@ -115,7 +115,7 @@ impl App {
     }
 
     pub fn edit(&mut self) {
-        if let Some(comment) = self.comment_in_hand().filter(|_| self.focus == Pane::Comments) {
+        if let Some(comment) = self.comment_in_hand().filter(|_| self.panes.focus() == Pane::Comments) {
             let (text, title) =
                 (self.review().comment_text(comment), format!("Edit {}", self.review().whose_comment(comment)));
             return self.compose(Command::EditComment { id: comment.id.clone(), text }, &title);
@@ -131,8 +131,12 @@ impl App {
             ),
             Err(error) => self.refuse(&error),
         }
-        let before =
-            self.review().text_of(&self.review().page(), Place::new(paragraph, 0)..self.body.cursor, View::Final, "");
+        let before = self.review().text_of(
+            &self.review().page(),
+            Place::new(paragraph, 0)..self.cursor.place(),
+            View::Final,
+            "",
+        );
         if let Mode::Compose(composer) = &mut self.mode {
             let (row, column) =
                 (before.matches('\n').count(), before.rsplit('\n').next().map_or(0, |line| line.chars().count()));

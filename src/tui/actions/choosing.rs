@@ -15,7 +15,7 @@ impl App {
             Choice::Overwrite(path, after) => self.write(&path, after),
             Choice::UpdateAndSave(after) => {
                 if self.run(Command::UpdateFields { fields: Vec::new(), values: Default::default() }) {
-                    self.known_faults = (self.review().values().stale, self.review().values().broken);
+                    self.messages.learn_faults(self.session.review.values());
                     self.save(None, after);
                 }
             }

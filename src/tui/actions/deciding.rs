@@ -4,24 +4,24 @@ use std::collections::BTreeMap;
 
 use crate::review::Filter;
 use crate::revisions::{ChangeKind, Half};
-use crate::tui::app::{App, Current};
+use crate::tui::app::App;
 use crate::tui::keymap::Action;
 use crate::tui::overlays::{Choice, Menu};
-use crate::tui::panes::Pane;
+use crate::tui::state::{Current, Pane};
 use crate::words::{count, named};
 use crate::{Command, Decision};
 
 impl App {
     /// With no change highlighted this only goes to the next: nothing unseen is decided.
     pub fn decide(&mut self, decision: Decision) {
-        let Some(Current { change, half }) = self.current else { return self.cycle(Pane::Revisions, true) };
+        let Some(Current { change, half }) = self.cursor.current() else { return self.cycle(Pane::Revisions, true) };
         let changes = self.review().changes();
         let (id, start) = (changes.id(change) + half.map_or("", Half::suffix), changes.list[change].start);
         if !self.run(Command::Decide { decision, changes: vec![id] }) {
             return;
         }
         if start.paragraph < self.review().index().numbered {
-            self.body.cursor = self.clamp(start);
+            self.cursor.put(&self.session.review, start);
         }
         let (items, changes) = (self.items(Pane::Revisions), self.review().changes());
         // Changes that start at the same place but were passed over stay passed over.
@@ -32,16 +32,14 @@ impl App {
             None => {
                 let done =
                     if changes.list.is_empty() { " · no changes are left" } else { " · none left in the filter" };
-                self.message
-                    .iter_mut()
-                    .for_each(|message| message.1.insert_str(message.1.find('\n').unwrap_or(message.1.len()), done));
+                self.messages.add_to_news(done);
             }
         }
     }
 
     pub fn offer_to_decide_all(&mut self, decision: Decision) {
         let (mut items, selection) = (self.items(Pane::Revisions).to_vec(), self.selection());
-        let (review, filter) = (self.review(), self.filter_words(Pane::Revisions));
+        let (review, filter) = (self.review(), self.lists.filters().words(Pane::Revisions));
         let (page, within) = (review.page(), Filter { within: selection.clone(), ..Filter::default() });
         items.retain(|&n| review.matches(&page, &within, n));
         drop(page);
@@ -83,15 +81,17 @@ impl App {
     }
 
     pub fn split(&mut self) {
-        let replacement =
-            self.current.filter(|current| self.review().changes().list[current.change].kind == ChangeKind::Replacement);
+        let replacement = self
+            .cursor
+            .current()
+            .filter(|current| self.review().changes().list[current.change].kind == ChangeKind::Replacement);
         let Some(current) = replacement else { return self.say("Only a replacement has halves; highlight one first") };
         let (half, words) = match current.half {
             None => (Some(Half::Deletion), "Deciding only the deletion"),
             Some(Half::Deletion) => (Some(Half::Insertion), "Deciding only the insertion"),
             Some(Half::Insertion) => (None, "Deciding the whole replacement"),
         };
-        self.current = Some(Current { half, ..current });
+        self.cursor.highlight(Some(Current { half, ..current }));
         self.say(words);
     }
 
@@ -108,9 +108,9 @@ impl App {
         match (restored, step.and_then(|step| step.place)) {
             (Some((change, _)), _) => self.pick(Pane::Revisions, change),
             (_, Some(place)) if place.paragraph < self.review().index().numbered => {
-                let place = self.clamp(place);
+                let place = self.review().index().clamp(place);
                 self.sheet().go(place);
-                self.picked = None;
+                self.cursor.highlight(None);
             }
             _ => {}
         }

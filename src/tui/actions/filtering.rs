@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use crate::tui::app::App;
 use crate::tui::keymap::Action;
-use crate::tui::lists::Filters;
 use crate::tui::overlays::{Asking, Choice, Menu};
-use crate::tui::panes::Pane;
+use crate::tui::state::{Filters, Pane};
 use crate::words::named;
 use crate::{ChangeKind, FieldStatus};
 
@@ -29,11 +28,11 @@ fn tally<'a>(names: impl Iterator<Item = &'a str>) -> impl Iterator<Item = (Opti
 
 impl App {
     fn filtered_pane(&self) -> Pane {
-        if matches!(self.focus, Pane::Comments | Pane::Fields) { self.focus } else { Pane::Revisions }
+        if matches!(self.panes.focus(), Pane::Comments | Pane::Fields) { self.panes.focus() } else { Pane::Revisions }
     }
 
     pub fn offer_filters(&mut self) {
-        let (pane, review, now) = (self.filtered_pane(), self.review(), &self.lists.filters);
+        let (pane, review, now) = (self.filtered_pane(), self.review(), self.lists.filters());
         let mut menu = Menu::new(format!("Filter {}", pane.name()), "");
         let with = |change: &dyn Fn(&mut Filters)| {
             let mut filters = now.clone();
@@ -158,10 +157,10 @@ impl App {
 
     pub fn set_filters(&mut self, filters: Filters) {
         let pane = self.filtered_pane();
-        self.lists.filters = filters;
-        let (items, words) = (self.items(pane), self.filter_words(pane));
+        self.lists.set_filters(filters);
+        let (items, words) = (self.items(pane), self.lists.filters().words(pane));
         if !words.is_empty() && self.item_at_cursor(pane, &items).is_none() {
-            self.current = None;
+            self.cursor.highlight(None);
             self.cycle(pane, true);
         }
         self.say(match (words.is_empty(), pane) {

@@ -3,10 +3,10 @@
 use crossterm::event::{Event, KeyEvent, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
-use crate::tui::app::{Anchor, App};
+use crate::tui::app::App;
 use crate::tui::keymap::Key;
 use crate::tui::overlays::{Answer, Mode};
-use crate::tui::panes::Pane;
+use crate::tui::state::Pane;
 
 impl App {
     pub fn handle(&mut self, event: Event) {
@@ -19,7 +19,7 @@ impl App {
     }
 
     fn press(&mut self, event: KeyEvent) {
-        self.message = None;
+        self.messages.clear();
         match std::mem::take(&mut self.mode) {
             Mode::Normal => match self.keymap.action(Key::of(event)) {
                 Some(action) => self.act(action),
@@ -52,31 +52,32 @@ impl App {
             (Mode::Reader(reader), Some(down)) => return reader.scroll(down, 3),
             _ => return,
         }
-        let Some(&(pane, area)) = self.areas.iter().find(|row| {
-            row.1.outer(ratatui::layout::Margin::new(1, 1)).contains(Position::new(mouse.column, mouse.row))
-        }) else {
-            return;
-        };
+        let Some((pane, area)) = self.panes.pane_at(Position::new(mouse.column, mouse.row)) else { return };
         let (column, row) =
             (usize::from(mouse.column.saturating_sub(area.x)), usize::from(mouse.row.saturating_sub(area.y)));
         match (pane, mouse.kind, wheel) {
             (Pane::Document, _, Some(down)) => self.moving(|sheet| sheet.move_lines(3, down, true)),
             (_, _, Some(down)) => self.step_in(pane, down, 1),
             (Pane::Document, MouseEventKind::Down(MouseButton::Left) | MouseEventKind::Drag(MouseButton::Left), _) => {
-                let anchor = self.selecting.unwrap_or(Anchor { place: self.body.cursor, whole_paragraphs: false });
-                (self.selecting, self.focus, self.message) =
-                    (matches!(mouse.kind, MouseEventKind::Drag(_)).then_some(anchor), pane, None);
+                if matches!(mouse.kind, MouseEventKind::Drag(_)) {
+                    self.cursor.select(false);
+                } else {
+                    self.cursor.deselect();
+                }
+                self.panes.set_focus(pane);
+                self.messages.clear();
                 let gutter = self.gutter_width();
                 self.moving(|sheet| sheet.point(column.saturating_sub(gutter), Some(row)));
             }
             (_, MouseEventKind::Down(MouseButton::Left), _) => {
                 // The rows are those of the last frame, and keys that were queued may have changed the list since.
-                let item = self.lists.rows[pane as usize]
-                    .get(row)
-                    .copied()
-                    .filter(|item| self.items(pane).binary_search(item).is_ok());
-                (self.focus, self.message) = (pane, None);
-                item.into_iter().for_each(|item| self.pick(pane, item));
+                let item =
+                    self.lists.item_on_row(pane, row).filter(|item| self.items(pane).binary_search(item).is_ok());
+                self.panes.set_focus(pane);
+                self.messages.clear();
+                if let Some(item) = item {
+                    self.pick(pane, item);
+                }
             }
             _ => {}
         }

@@ -11,17 +11,17 @@ mod saving;
 mod searching;
 mod typing;
 
-use super::app::{Anchor, App, Request, Tone};
+use super::app::{App, Request};
 use super::keymap::Action;
-use super::panes::Pane;
 use crate::document::{Place, View};
 use crate::tui::overlays::{AfterSave, Asking, Mode, Reader};
+use crate::tui::state::{Pane, Tone};
 use crate::{Command, Decision};
 
 impl App {
     pub fn act(&mut self, action: Action) {
-        let list = if self.focus == Pane::Document { Pane::Revisions } else { self.focus };
-        let page = self.body.height.saturating_sub(2).max(1);
+        let list = if self.panes.focus() == Pane::Document { Pane::Revisions } else { self.panes.focus() };
+        let page = self.cursor.height().saturating_sub(2).max(1);
         match action {
             Action::Next | Action::Previous => self.cycle(list, action == Action::Next),
             Action::Accept => self.decide(Decision::Accept),
@@ -60,8 +60,8 @@ impl App {
             Action::Down | Action::Up => self.vertically(action == Action::Down, 1),
             Action::PageDown | Action::PageUp => self.vertically(action == Action::PageDown, page),
             Action::HalfDown | Action::HalfUp => self.vertically(action == Action::HalfDown, page.div_ceil(2)),
-            Action::Top | Action::Bottom if self.focus != Pane::Document => {
-                self.step_in(self.focus, action == Action::Bottom, usize::MAX)
+            Action::Top | Action::Bottom if self.panes.focus() != Pane::Document => {
+                self.step_in(self.panes.focus(), action == Action::Bottom, usize::MAX)
             }
             Action::Top => self.leap(Place::default()),
             Action::Bottom => self.leap(Place::new(self.review().index().numbered, 0)),
@@ -74,40 +74,43 @@ impl App {
             }
 
             Action::Select | Action::SelectParagraphs => {
-                let anchor = Anchor { place: self.body.cursor, whole_paragraphs: action == Action::SelectParagraphs };
-                (self.selecting, self.focus) = (self.selecting.is_none().then_some(anchor), Pane::Document);
+                if !self.cursor.deselect() {
+                    self.cursor.select(action == Action::SelectParagraphs);
+                }
+                self.panes.set_focus(Pane::Document);
             }
             Action::Copy => self.copy(),
             Action::Cancel => self.cancel(),
 
-            Action::NextPane => self.focus_on(Pane::ALL[(self.focus as usize + 1) % 5]),
-            Action::PreviousPane => self.focus_on(Pane::ALL[(self.focus as usize + 4) % 5]),
+            Action::NextPane => self.focus_on(self.panes.focus().neighbour(true)),
+            Action::PreviousPane => self.focus_on(self.panes.focus().neighbour(false)),
             Action::Document => self.focus_on(Pane::Document),
             Action::Revisions => self.focus_on(Pane::Revisions),
             Action::Comments => self.focus_on(Pane::Comments),
             Action::Fields => self.focus_on(Pane::Fields),
             Action::Outline => self.focus_on(Pane::Outline),
-            Action::Zoom => self.zoomed ^= true,
+            Action::Zoom => self.panes.toggle_zoom(),
             Action::Proofing => {
-                self.options.proofing ^= true;
-                self.say(format!(
-                    "Word's spelling and grammar marks are {}",
-                    if self.options.proofing { "underlined" } else { "hidden" }
-                ));
+                let shown = if self.presentation.toggle_proofing() { "underlined" } else { "hidden" };
+                self.say(format!("Word's spelling and grammar marks are {shown}"));
             }
             Action::Mouse => {
-                self.mouse ^= true;
-                self.requests.push(Request::Refresh);
-                self.say(if self.mouse { "The mouse clicks and scrolls" } else { "The mouse is the terminal's again" });
+                self.presentation.take_mouse(!self.presentation.takes_mouse());
+                self.request(Request::Refresh);
+                self.say(if self.presentation.takes_mouse() {
+                    "The mouse clicks and scrolls"
+                } else {
+                    "The mouse is the terminal's again"
+                });
             }
-            Action::Redraw => self.requests.push(Request::Refresh),
+            Action::Redraw => self.request(Request::Refresh),
 
             Action::Save => self.save(None, AfterSave::Stay),
             Action::SaveAndQuit => self.save(None, AfterSave::Quit),
             Action::Quit => self.quit(),
             Action::Discard => self.finish(AfterSave::Quit),
             Action::IgnoreProtection => self.toggle_protection(),
-            Action::Suspend => self.requests.push(Request::Suspend),
+            Action::Suspend => self.request(Request::Suspend),
             Action::CommandLine => self.ask(Asking::Command),
             Action::Help => self.mode = Mode::Reader(Reader::help()),
         }
@@ -129,10 +132,10 @@ impl App {
                     .take(20)
                     .map(|note| format!("\n{}", crate::words::capitalised(note)))
                     .collect();
-                self.message = Some((
+                self.messages.tell(
                     if notes.is_empty() { Tone::Done } else { Tone::Warning },
                     format!("{}{undo}{notes}", outcome.summary),
-                ));
+                );
                 let made = outcome
                     .comment
                     .as_ref()
@@ -148,47 +151,23 @@ impl App {
 
     /// Does something that may change the document, and then puts right whatever pointed into it.
     pub fn keeping_place<T>(&mut self, work: impl FnOnce(&mut App) -> T) -> T {
-        let (generation, entries) = (self.review().generation, &self.review().index().entries);
-        let nodes: Vec<_> = [self.body.cursor]
-            .iter()
-            .chain(&self.trail)
-            .map(|place| entries.get(place.paragraph).map(|entry| entry.at))
-            .collect();
+        let (generation, bearings) = (self.review().generation, self.cursor.bearings(self.review()));
         let outcome = work(self);
-        if self.review().generation != generation {
-            self.review().derive_all();
-            let now = |(place, node): (&Place, Option<_>)| {
-                self.clamp(Place::new(
-                    node.and_then(|node| self.review().index().position(node)).unwrap_or(place.paragraph),
-                    place.offset,
-                ))
-            };
-            let mut places: Vec<Place> = [self.body.cursor].iter().chain(&self.trail).zip(nodes).map(now).collect();
-            (self.body.cursor, self.trail) = (places.remove(0), places);
-            let counts = |pane: Pane| {
-                if pane == Pane::Comments {
-                    self.review().threads().comments.len()
-                } else {
-                    self.review().spans().spans.len()
-                }
-            };
-            self.picked = self.picked.filter(|&(pane, item)| {
-                matches!(pane, Pane::Comments | Pane::Fields)
-                    && item < counts(pane)
-                    && self.place_of(pane, item).paragraph == self.body.cursor.paragraph
-            });
-            (self.current, self.selecting) = (None, None);
+        let review = &self.session.review;
+        if review.generation != generation {
+            review.derive_all();
+            self.cursor.regain(review, bearings, |pane, item| self.lists.place_of(review, pane, item));
         }
         outcome
     }
 
     fn cycle_view(&mut self) {
-        let (view, words) = match self.options.view {
+        let (view, words) = match self.presentation.view() {
             View::Markup => (View::Final, "Final: as if every change were accepted"),
             View::Final => (View::Original, "Original: as if every change were rejected"),
             View::Original => (View::Markup, "Markup: every change is shown"),
         };
-        self.options.view = view;
+        self.presentation.set_view(view);
         self.say(words);
     }
 
@@ -203,19 +182,19 @@ impl App {
     }
 
     fn cancel(&mut self) {
-        if self.selecting.take().is_some() || !std::mem::take(&mut self.search).is_empty() {
+        if self.cursor.deselect() || self.search.clear() {
             return;
         }
-        if self.focus != Pane::Document {
-            self.focus = Pane::Document;
-        } else if self.lists.filters != Default::default() {
+        if self.panes.focus() != Pane::Document {
+            self.panes.set_focus(Pane::Document);
+        } else if *self.lists.filters() != Default::default() {
             self.set_filters(Default::default());
         }
     }
 
     pub fn rename(&mut self, name: &str) {
         self.session.review.set_author(name);
-        self.authors.extend((!self.authors.iter().any(|known| known == name)).then(|| name.to_owned()));
+        self.presentation.introduce(name);
         self.say(format!("Your comments and suggestions will be signed {name}"));
     }
 }

@@ -4,10 +4,9 @@ use crate::FieldStatus;
 use crate::document::inline::{Atom, Object};
 use crate::document::{AnchorKind, Place};
 use crate::revisions::{ChangeKind, Half};
-use crate::tui::app::{App, Current, Request};
-use crate::tui::body::Sheet;
+use crate::tui::app::{App, Request};
 use crate::tui::keymap::Action;
-use crate::tui::panes::Pane;
+use crate::tui::state::{Pane, Sheet};
 use crate::words::{count, excerpt};
 use crate::xml::w;
 
@@ -15,27 +14,26 @@ impl App {
     /// Moves the cursor, and highlights whatever change it lands on.
     pub fn moving(&mut self, motion: impl FnOnce(&mut Sheet<'_>)) {
         motion(&mut self.sheet());
-        (self.current, self.picked) = (self.change_at(self.body.cursor), None);
+        self.cursor.land(&self.session.review);
     }
 
     /// Goes somewhere that may be far, and remembers the way back.
     pub fn leap(&mut self, place: Place) {
-        self.trail.push(self.body.cursor);
-        self.trail.drain(..self.trail.len().saturating_sub(100));
-        let place = self.clamp(place);
+        self.cursor.mark_trail();
+        let place = self.review().index().clamp(place);
         self.moving(|sheet| sheet.go(place));
-        self.focus = Pane::Document;
+        self.panes.set_focus(Pane::Document);
     }
 
     pub fn back(&mut self) {
-        match self.trail.pop() {
+        match self.cursor.way_back() {
             Some(place) => self.moving(|sheet| sheet.go(place)),
             None => self.say("There is nowhere to go back to"),
         }
     }
 
     pub fn vertically(&mut self, down: bool, lines: usize) {
-        match self.focus {
+        match self.panes.focus() {
             Pane::Document => self.moving(|sheet| sheet.move_lines(lines, down, lines > 1)),
             Pane::Comments => self.step_in(Pane::Comments, down, lines.div_ceil(4)),
             pane => self.step_in(pane, down, lines),
@@ -43,29 +41,20 @@ impl App {
     }
 
     pub fn pick(&mut self, pane: Pane, item: usize) {
-        let place = self.place_of(pane, item);
+        let place = self.lists.place_of(self.review(), pane, item);
         if place.paragraph < self.review().index().numbered {
-            let place = self.clamp(place);
+            let place = self.review().index().clamp(place);
             self.sheet().go(place);
         }
-        (self.current, self.picked) = match pane {
-            Pane::Revisions => (Some(Current { change: item, half: None }), None),
-            _ => (None, Some((pane, item))),
-        };
+        self.cursor.pick(pane, item);
     }
 
     pub fn focus_on(&mut self, pane: Pane) {
-        self.focus = pane;
-        self.bring_forward(pane);
+        self.panes.set_focus(pane);
+        self.panes.bring_forward(pane);
         let items = self.items(pane);
         if self.item_at_cursor(pane, &items).is_none() {
             self.step_in(pane, true, 1);
-        }
-    }
-
-    fn bring_forward(&mut self, pane: Pane) {
-        if let Some(n) = self.recent.iter().position(|other| *other == pane) {
-            self.recent[..=n].rotate_right(1);
         }
     }
 
@@ -100,14 +89,16 @@ impl App {
             self.say(if forwards { "Back at the first" } else { "Round to the last" });
         }
         self.pick(pane, items[position.unwrap_or(if forwards { 0 } else { last })]);
-        self.bring_forward(pane);
+        self.panes.bring_forward(pane);
     }
 
     pub fn next_thread(&mut self, forwards: bool) {
         let all = self.items(Pane::Comments);
         let threads = self.review().threads();
         let openers: Vec<usize> = all.iter().copied().filter(|&n| threads.comments[n].parent.is_none()).collect();
-        self.picked = self.comment().map(|comment| (Pane::Comments, threads.threads[threads.thread_at(comment)].start));
+        if let Some(opener) = self.comment().map(|comment| threads.threads[threads.thread_at(comment)].start) {
+            self.cursor.pick(Pane::Comments, opener);
+        }
         self.cycle_among(Pane::Comments, &openers, forwards, &self.why_empty(Pane::Comments));
     }
 
@@ -128,7 +119,7 @@ impl App {
         let element = self
             .inline()
             .and_then(|inline| inline.context.link)
-            .map(|link| review.index().entries[self.body.cursor.paragraph].node(link));
+            .map(|link| review.index().entries[self.cursor.place().paragraph].node(link));
         let element = element.and_then(|link| {
             Some((
                 review.document.target(link)?.to_owned(),
@@ -157,21 +148,21 @@ impl App {
         let leads = |kind: AnchorKind| matches!(kind, AnchorKind::NoteReference | AnchorKind::TextBox);
         let mut anchors = review
             .index()
-            .anchors_in(self.body.cursor.paragraph)
+            .anchors_in(self.cursor.place().paragraph)
             .filter(|found| leads(found.1.kind) && found.1.offset == inline.offset);
         anchors.find_map(|found| review.index().referent(found.0))
     }
 
     /// Where Enter leads.
     pub fn destination(&self) -> Option<Place> {
-        let (review, cursor) = (self.review(), self.body.cursor);
+        let (review, cursor) = (self.review(), self.cursor.place());
         let target =
             self.fields().into_iter().find_map(|n| review.values().list[n].target).map(|target| {
                 target.bookmark.map_or(Place::new(target.paragraph, 0), |start| review.index().place(start))
             });
         let other_end = || {
-            let change =
-                Some(&review.changes().list[self.current?.change]).filter(|change| change.kind == ChangeKind::Move)?;
+            let change = Some(&review.changes().list[self.cursor.current()?.change])
+                .filter(|change| change.kind == ChangeKind::Move)?;
             let at_source =
                 change.pieces.iter().any(|piece| piece.half() == Some(Half::Deletion) && piece.covers(cursor));
             let there = Some(if at_source { Half::Insertion } else { Half::Deletion });
@@ -191,12 +182,12 @@ impl App {
             .map(|n| &self.review().values().list[n])
             .find(|value| value.status == FieldStatus::Broken);
         let broken = broken.map(|value| format!("That leads nowhere: {}", value.reason.as_deref().unwrap_or_default()));
-        match (self.focus, self.destination(), self.address()) {
+        match (self.panes.focus(), self.destination(), self.address()) {
             (Pane::Document | Pane::Fields, Some(place), _) => {
                 self.leap(place);
                 self.say(format!(
                     "At {} · {} to go back",
-                    self.review().clause(self.body.cursor.paragraph),
+                    self.review().clause(self.cursor.place().paragraph),
                     self.keymap.way(Action::Back)
                 ));
             }
@@ -206,7 +197,7 @@ impl App {
             (Pane::Document, None, None) => {
                 self.say(broken.unwrap_or_else(|| "There is nothing to follow here".to_owned()))
             }
-            _ => self.focus = Pane::Document,
+            _ => self.panes.set_focus(Pane::Document),
         }
     }
 
@@ -214,14 +205,18 @@ impl App {
         let (review, page) = (self.review(), self.review().page());
         // Struck and inserted text run together would read as neither.
         let text_of = |range: std::ops::Range<Place>| {
-            let view = if self.options.view == crate::View::Markup { crate::View::Final } else { self.options.view };
+            let view = if self.presentation.view() == crate::View::Markup {
+                crate::View::Final
+            } else {
+                self.presentation.view()
+            };
             Some(review.text_of(&page, range.clone(), view, "\n"))
                 .filter(|text| !text.is_empty())
-                .unwrap_or_else(|| review.text_of(&page, range, self.options.view, "\n"))
+                .unwrap_or_else(|| review.text_of(&page, range, self.presentation.view(), "\n"))
         };
         let comment = self
             .comment()
-            .filter(|_| self.focus == Pane::Comments)
+            .filter(|_| self.panes.focus() == Pane::Comments)
             .map(|n| review.comment_text(&review.threads().comments[n]));
         let text = self
             .selection()
@@ -231,8 +226,8 @@ impl App {
             .or_else(|| self.paragraph().map(|n| text_of(page.whole(n))))
             .unwrap_or_default();
         drop(page);
-        self.selecting = None;
+        self.cursor.deselect();
         self.say(format!("Copied {}: “{}”", count(text.chars().count(), "character"), excerpt(&text, 40)));
-        self.requests.push(Request::Copy(crate::words::harmless(&text).into_owned()));
+        self.request(Request::Copy(crate::words::harmless(&text).into_owned()));
     }
 }

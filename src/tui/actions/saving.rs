@@ -44,10 +44,9 @@ impl App {
             return self.show(question.with('n', "Go back to the review", Choice::Nothing));
         }
         self.say(format!("Saved {}", name_of(path)));
-        let (values, known) = (self.review().values(), self.known_faults);
+        let values = self.session.review.values();
         let (stale, broken) = (values.stale, values.broken);
-        self.known_faults = (stale, broken);
-        if stale <= known.0 && broken <= known.1 {
+        if !self.messages.learn_faults(values) {
             return self.finish(after);
         }
         let left =
@@ -64,7 +63,7 @@ impl App {
     pub fn finish(&mut self, after: AfterSave) {
         if after == AfterSave::Quit {
             self.session.discard_journal();
-            self.requests.push(Request::Quit);
+            self.request(Request::Quit);
         }
     }
 
@@ -107,8 +106,11 @@ impl App {
         let draft = self.session.recovery().and_then(Recovery::draft).cloned();
         match self.keeping_place(|app| app.session.recover()) {
             Ok(summary) => {
-                if let Some(place) =
-                    self.review().last_done().and_then(|step| step.place).map(|place| self.clamp(place))
+                if let Some(place) = self
+                    .review()
+                    .last_done()
+                    .and_then(|step| step.place)
+                    .map(|place| self.review().index().clamp(place))
                 {
                     self.sheet().go(place);
                 }

@@ -13,7 +13,7 @@ use crate::{Command, Error};
 impl App {
     pub fn ask(&mut self, asking: Asking) {
         let text = match &asking {
-            Asking::FilterText => self.lists.filters.changes.text.clone(),
+            Asking::FilterText => self.lists.filters().changes.text.clone(),
             Asking::SavePath(_) => {
                 self.review().path().map_or("sample.docx".to_owned(), |path| path.display().to_string())
             }
@@ -57,11 +57,11 @@ impl App {
     }
 
     pub fn answer(&mut self, asking: &Asking, text: &str) {
-        let mut filters = self.lists.filters.clone();
+        let mut filters = self.lists.filters().clone();
         match asking {
             Asking::Command => return self.command_line(text),
             Asking::Search => {
-                self.search = if text.is_empty() { std::mem::take(&mut self.search) } else { text.to_owned() };
+                self.search.ask(text);
                 return self.search_on(true);
             }
             Asking::SavePath(_) | Asking::Name if text.trim().is_empty() => return,
@@ -99,7 +99,9 @@ impl App {
             return self.refuse(&error);
         }
         let signed = !matches!(command, Command::EditComment { .. } | Command::Fill { .. });
-        self.name_shown |= signed;
+        if signed {
+            self.messages.show_name();
+        }
         let title = if signed { format!("{title}, as {}", self.review().author()) } else { title.to_owned() };
         self.mode = Mode::Compose(Box::new(Composer::new(command, title)));
     }
@@ -134,7 +136,7 @@ impl App {
             }
             Key(KeyCode::Char('g'), KeyModifiers::CONTROL) => {
                 self.session.keep_draft(Some(composer.filled()));
-                self.requests.push(Request::Editor);
+                self.request(Request::Editor);
             }
             Key(code, _) => {
                 edit(&mut composer.area, event);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::Command;
-use crate::tui::lists::Filters;
+use crate::tui::state::Filters;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum AfterSave {

@@ -7,12 +7,12 @@ use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 use ratatui::text::Line;
 
-use super::Pane;
 use crate::FieldStatus;
 use crate::document::{Place, View};
 use crate::layout::Glyph;
 use crate::tui::app::App;
 use crate::tui::overlays::Mode;
+use crate::tui::state::Pane;
 use crate::tui::styled::span;
 
 /// The longest line of text.
@@ -33,7 +33,7 @@ impl App {
     /// The paragraph number, and a sign with a space on each side.
     pub fn gutter_width(&self) -> usize {
         // The number of paragraphs is not known while the file is opening, and the text must not shift afterwards.
-        self.review().index().numbered.max(if self.opening { 1000 } else { 10 }).ilog10() as usize + 4
+        self.review().index().numbered.max(if self.is_opening() { 1000 } else { 10 }).ilog10() as usize + 4
     }
 
     fn highlights(&self, visible: Range<Place>) -> Highlights {
@@ -43,7 +43,8 @@ impl App {
         let in_sight = |range: &Range<Place>| range.start <= visible.end && range.end >= visible.start;
         let mut threads: Vec<usize> = Vec::new();
         for n in (visible.start.paragraph..=visible.end.paragraph).take(2000) {
-            all.matches.extend(self.matches(&page, n).into_iter().filter(in_sight));
+            all.matches
+                .extend(self.search.matches(review, &page, self.presentation.view(), n).into_iter().filter(in_sight));
             threads.extend(review.threads().around(n));
             for field in review.spans().in_paragraph(n) {
                 let (span, status) = (&review.spans().spans[field], review.values().list[field].status);
@@ -59,15 +60,14 @@ impl App {
             .map(|n| (&review.threads().thread(n)[0], Some(n) == own))
             .filter(|(comment, own)| *own || !comment.resolved);
         all.anchors = shown.filter_map(|(comment, own)| Some((comment.range(index).filter(in_sight)?, own))).collect();
-        if let Some(current) = self.current {
+        if let Some(current) = self.cursor.current() {
             let pieces = review.changes().list[current.change]
                 .pieces
                 .iter()
                 .filter(|piece| current.half.is_none() || piece.half() == current.half);
             all.change = pieces.map(|piece| piece.start..piece.end).filter(in_sight).collect();
         }
-        let picked =
-            self.picked.filter(|picked| picked.0 == Pane::Fields).map(|(_, field)| &review.spans().spans[field]);
+        let picked = self.cursor.picked_in(Pane::Fields).map(|field| &review.spans().spans[field]);
         all.selection.extend(self.selection().or(picked.map(|span| span.extent(index))));
         all
     }
@@ -98,7 +98,7 @@ impl App {
         let reformatted = || {
             let entry = &self.review().index().entries[places().next()?.paragraph];
             let mark = entry.marks().find(|mark| mark.start == 0 && (mark.end == 0 || mark.end > entry.facts.len));
-            mark.filter(|_| self.options.view == View::Markup).map(|mark| self.author_style(&mark.author))
+            mark.filter(|_| self.presentation.view() == View::Markup).map(|mark| self.author_style(&mark.author))
         };
         match (
             fault,
@@ -121,7 +121,7 @@ impl App {
     /// Returns the area that holds the gutter and the text.
     pub fn draw_document(&mut self, frame: &mut Frame<'_>, area: Rect) -> Rect {
         let mut block = self.frame_of(Pane::Document, "", area.width);
-        if let Some(paragraph) = self.paragraph().filter(|_| !self.opening) {
+        if let Some(paragraph) = self.paragraph().filter(|_| !self.is_opening()) {
             let (clause, total) = (self.review().clause(paragraph), self.review().index().numbered);
             let place = format!(" {} · {}% ", crate::layout::fit(&clause, 24), paragraph * 100 / (total - 1).max(1));
             block =
@@ -134,12 +134,12 @@ impl App {
         let gutter = if inner.width > 20 { self.gutter_width() } else { 0 };
         let spare = usize::from(inner.width).saturating_sub(gutter + MEASURE + 1) as u16;
         (inner.x, inner.width) = (inner.x + spare / 2, inner.width - spare);
-        (self.options.width, self.body.height) =
-            (usize::from(inner.width).saturating_sub(gutter + 1).max(1), usize::from(inner.height));
+        self.presentation.set_width(usize::from(inner.width).saturating_sub(gutter + 1));
+        self.cursor.set_height(usize::from(inner.height));
 
         let (lines, (column, row)) = self.sheet().screen();
         let places = || lines.iter().flat_map(|line| &line.glyphs).filter_map(|glyph| glyph.place);
-        let visible = places().min().zip(places().max()).filter(|_| !self.opening);
+        let visible = places().min().zip(places().max()).filter(|_| !self.is_opening());
         let highlights = visible.map(|(first, last)| self.highlights(first..last)).unwrap_or_default();
         if lines.is_empty() {
             frame.render_widget(Line::from(span(" There is no text in this view.", self.theme.muted())), inner);
@@ -147,7 +147,7 @@ impl App {
         let buffer = frame.buffer_mut();
         for (y, line) in (inner.y..).zip(&lines) {
             if gutter > 0 {
-                let own = line.starts == Some(self.body.cursor.paragraph);
+                let own = line.starts == Some(self.cursor.place().paragraph);
                 let number =
                     format!("{:>1$}", line.starts.map(|n| (n + 1).to_string()).unwrap_or_default(), gutter - 3);
                 let (sign, style) = self.sign_of(&line.glyphs, &highlights);
@@ -163,7 +163,7 @@ impl App {
                 }
             }
         }
-        if self.focus == Pane::Document && matches!(self.mode, Mode::Normal) && !inner.is_empty() {
+        if self.panes.focus() == Pane::Document && matches!(self.mode, Mode::Normal) && !inner.is_empty() {
             frame.set_cursor_position((
                 inner.x + (gutter + column).min(usize::from(inner.width) - 1) as u16,
                 inner.y + row as u16,

@@ -3,13 +3,13 @@
 use ratatui::style::Style;
 use ratatui::text::Span;
 
-use super::Pane;
 use crate::document::inline::{self, Atom, Object};
 use crate::document::{FieldForm, View, dates};
 use crate::fields::{Control, Form, explain_format};
 use crate::revisions::Half;
 use crate::tui::app::App;
 use crate::tui::keymap::Action;
+use crate::tui::state::Pane;
 use crate::tui::styled::span;
 use crate::words::{capitalised, count, excerpt, named};
 use crate::xml::w;
@@ -33,9 +33,9 @@ impl App {
             (Pane::Comments, self.about_thread()),
             (Pane::Fields, self.about_fields()),
         ];
-        subjects.sort_by_key(|subject| subject.0 != self.picked.map_or(self.focus, |picked| picked.0));
+        subjects.sort_by_key(|(pane, _)| *pane != self.cursor.picked_pane().unwrap_or(self.panes.focus()));
         let mut facts: Vec<Fact> =
-            subjects.into_iter().flat_map(|subject| subject.1).chain(self.about_inline()).collect();
+            subjects.into_iter().flat_map(|(_, facts)| facts).chain(self.about_inline()).collect();
         let alone = facts.is_empty();
         facts.extend(self.about_paragraph(alone));
         facts
@@ -53,7 +53,7 @@ impl App {
     }
 
     fn about_change(&self) -> Vec<Fact> {
-        let (Some(current), review) = (self.current, self.review()) else { return Vec::new() };
+        let (Some(current), review) = (self.cursor.current(), self.review()) else { return Vec::new() };
         let (change, page) = (&review.changes().list[current.change], review.page());
         let headline = current.half.map_or_else(
             || review.headline(current.change),
@@ -65,14 +65,13 @@ impl App {
                 .chain(self.byline(&change.author, change.date(&review.document).as_deref()))
                 .collect(),
         ];
-        if let Some((_, _, consequences)) =
-            self.preview.as_ref().filter(|preview| (preview.0, preview.1) == (review.generation, current))
-        {
+        if let Some(outcomes) = self.preview.of(review, current) {
+            let consequences = [&outcomes.accepting, &outcomes.rejecting];
             let told = |(verb, consequence): (&str, &crate::review::Consequence)| {
                 let style = if consequence.is_harmful() { self.theme.warning() } else { Style::new() };
                 vec![span(verb, self.theme.muted()), span(&review.describe_consequence(consequence), style)]
             };
-            if consequences.iter().all(|consequence| *consequence == Default::default()) {
+            if consequences.iter().all(|consequence| **consequence == Default::default()) {
                 facts.push(vec![span(
                     "Neither decision changes a clause number or a cross-reference",
                     self.theme.muted(),
@@ -118,7 +117,7 @@ impl App {
     fn about_fields(&self) -> Vec<Fact> {
         let (review, mut facts) = (self.review(), Vec::new());
         let mut fields = self.fields();
-        fields.sort_by_key(|&n| !review.values().list[n].status.is_wrong() || self.picked.is_some());
+        fields.sort_by_key(|&n| !review.values().list[n].status.is_wrong() || self.cursor.picked_pane().is_some());
         for n in fields.into_iter().take(3) {
             let (source, value, page) = (&review.sources().0[n], &review.values().list[n], review.page());
             let style = match value.status {
@@ -242,7 +241,7 @@ impl App {
         let (review, mut facts) = (self.review(), Vec::new());
         facts.extend(self.address().map(|address| self.labelled("Link to", &address)));
         let Some(inline) = self.inline() else { return facts };
-        let (entry, page) = (&review.index().entries[self.body.cursor.paragraph], review.page());
+        let (entry, page) = (&review.index().entries[self.cursor.place().paragraph], review.page());
         let element = |node| review.document.get(entry.node(node));
         let tooltip = inline.context.link.and_then(|link| element(link).attr(w::tooltip)).map(String::from);
         let tooltip = tooltip.or_else(|| self.link_code()?.value('o').map(String::from));
@@ -298,16 +297,16 @@ impl App {
                 span(&details, self.theme.muted()),
             ]);
         }
-        if review.label(n, self.options.view).approximate {
+        if review.label(n, self.presentation.view()).approximate {
             facts.push(self.labelled(
                 "The label is approximate:",
                 "it is spelled in English, where Word would use the text's language",
             ));
         }
         let here = |range: &&crate::ranges::Span| {
-            range
-                .within(&review.document, index, n)
-                .is_some_and(|range| range.contains(&self.body.cursor.offset) || range.start == self.body.cursor.offset)
+            range.within(&review.document, index, n).is_some_and(|range| {
+                range.contains(&self.cursor.place().offset) || range.start == self.cursor.place().offset
+            })
         };
         facts.extend(review.ranges().shown.iter().filter(here).take(5).map(|range| {
             vec![
@@ -323,7 +322,7 @@ impl App {
             facts.push(self.labelled("Referred to in", &places.join(", ")));
         }
         let changes = review.changes().list.len();
-        if alone && changes > 0 && review.generation == 0 && self.preview.is_none() {
+        if alone && changes > 0 && review.generation == 0 && self.preview.is_unused() {
             let [next, accept, reject] =
                 [Action::Next, Action::Accept, Action::Reject].map(|action| self.keymap.way(action));
             facts.push(vec![plain(&format!(

@@ -7,7 +7,7 @@ use ratatui::text::Line;
 use crate::tui::app::App;
 use crate::tui::keymap::Action;
 use crate::tui::overlays::Mode;
-use crate::tui::panes::Pane;
+use crate::tui::state::{Message, Pane};
 use crate::tui::styled::span;
 use crate::{ChangeKind, Command, Decision, FieldStatus};
 
@@ -22,31 +22,33 @@ impl App {
         };
         let here = || {
             self.paragraph()
-                .map(|_| crate::Selection::new(self.selection().unwrap_or(self.body.cursor..self.body.cursor)))
+                .map(|_| crate::Selection::new(self.selection().unwrap_or(self.cursor.place()..self.cursor.place())))
         };
-        let decides = self.current.is_some()
+        let decides = self.cursor.current().is_some()
             && allowed(&|| {
                 Some(Command::Decide {
                     decision: Decision::Accept,
-                    changes: vec![review.changes().id(self.current?.change)],
+                    changes: vec![review.changes().id(self.cursor.current()?.change)],
                 })
             });
         let comments = allowed(&|| Some(Command::AddComment { on: here()?, text: String::new() }));
         let edits = allowed(&|| Some(Command::SuggestDeletion(here()?)));
 
-        let (selecting, comment, fields) = (self.selecting.is_some(), self.comment_in_hand(), self.fields());
-        let (in_text, in_comments) = (self.focus == Pane::Document, self.focus == Pane::Comments);
+        let (selecting, comment, fields) = (self.cursor.is_selecting(), self.comment_in_hand(), self.fields());
+        let (in_text, in_comments) = (self.panes.focus() == Pane::Document, self.panes.focus() == Pane::Comments);
         let has_changes = !review.changes().list.is_empty();
-        let filtered =
-            !self.filter_words(Pane::Revisions).is_empty() && matches!(self.focus, Pane::Document | Pane::Revisions);
+        let filtered = !self.lists.filters().words(Pane::Revisions).is_empty()
+            && matches!(self.panes.focus(), Pane::Document | Pane::Revisions);
         let in_bulk = (selecting || filtered) && has_changes && open && unrestricted;
         let updates = |&n: &usize| {
             review.values().list[n].status == FieldStatus::Stale
                 || review.values().list[n].on_request
                 || review.sources().0[n].code.question().is_some()
         };
-        let halves =
-            self.current.is_some_and(|current| review.changes().list[current.change].kind == ChangeKind::Replacement);
+        let halves = self
+            .cursor
+            .current()
+            .is_some_and(|current| review.changes().list[current.change].kind == ChangeKind::Replacement);
         let form = self.form().filter(|(field, form)| {
             form.enabled && allowed(&|| Some(Command::Fill { field: field + 1, value: String::new() }))
         });
@@ -69,37 +71,49 @@ impl App {
             ),
             (in_comments && comment.is_some() && comments, Action::Edit, "edit"),
             (in_comments && comment.is_some() && comments, Action::Delete, "delete"),
-            (self.destination().is_some() && (in_text || self.focus == Pane::Fields), Action::Follow, "follow"),
-            (matches!(self.focus, Pane::Outline | Pane::Revisions | Pane::Comments), Action::Follow, "to the text"),
+            (self.destination().is_some() && (in_text || self.panes.focus() == Pane::Fields), Action::Follow, "follow"),
+            (
+                matches!(self.panes.focus(), Pane::Outline | Pane::Revisions | Pane::Comments),
+                Action::Follow,
+                "to the text",
+            ),
             (self.address().is_some() && !selecting, Action::Copy, "copy link"),
-            (has_changes && in_text, Action::Next, if self.current.is_some() { "next" } else { "next change" }),
+            (
+                has_changes && in_text,
+                Action::Next,
+                if self.cursor.current().is_some() { "next" } else { "next change" },
+            ),
             (!in_text, Action::Next, "next"),
-            (!self.search.is_empty(), Action::SearchNext, "next match"),
+            (!self.search.query().is_empty(), Action::SearchNext, "next match"),
             (review.last_done().is_some(), Action::Undo, "undo"),
-            (self.focus == Pane::Fields && review.values().stale > 0 && edits, Action::UpdateFields, "update all"),
+            (
+                self.panes.focus() == Pane::Fields && review.values().stale > 0 && edits,
+                Action::UpdateFields,
+                "update all",
+            ),
             (self.session.is_modified(), Action::Save, "save"),
             (comment.is_none() && !selecting && comments, Action::Comment, "comment"),
-            (in_text && form.is_none() && edits && self.current.is_none(), Action::Edit, "edit"),
-            (has_changes && in_text || !in_text && self.focus != Pane::Outline, Action::Filter, "filter"),
+            (in_text && form.is_none() && edits && self.cursor.current().is_none(), Action::Edit, "edit"),
+            (has_changes && in_text || !in_text && self.panes.focus() != Pane::Outline, Action::Filter, "filter"),
             (halves && decides, Action::Split, "halves"),
-            (!self.trail.is_empty(), Action::Back, "back"),
+            (self.cursor.has_trail(), Action::Back, "back"),
             (review.threads().open > 0 && !in_comments, Action::NextThread, "next comment"),
             (has_changes, Action::CycleView, "view"),
             (true, Action::NextPane, "panes"),
             (true, Action::Search, "search"),
             (true, Action::Quit, "quit"),
         ];
-        all.into_iter().filter(|hint| hint.0).map(|hint| (hint.1, hint.2)).collect()
+        all.into_iter().filter_map(|(useful, action, label)| useful.then_some((action, label))).collect()
     }
 
     /// On a screen too small for the Inspector, messages come here.
     pub fn draw_hints(&self, frame: &mut Frame<'_>, area: Rect, takes_messages: bool) {
         let fixed = |hints: &[(&str, &'static str)]| {
-            hints.iter().map(|hint| (hint.0.to_owned(), hint.1)).collect::<Vec<(String, &str)>>()
+            hints.iter().map(|&(key, label)| (key.to_owned(), label)).collect::<Vec<(String, &str)>>()
         };
-        let (hints, last) = match (&self.mode, &self.message) {
-            _ if self.opening => return,
-            (Mode::Normal, Some((_, text))) if takes_messages => {
+        let (hints, last) = match (&self.mode, self.messages.latest()) {
+            _ if self.is_opening() => return,
+            (Mode::Normal, Some(Message { text, .. })) if takes_messages => {
                 return frame.render_widget(Line::from(span(text, self.theme.accent())), area);
             }
             (Mode::Normal, _) => {
@@ -116,7 +130,7 @@ impl App {
             }
             (Mode::Prompt(_), _) => return,
         };
-        let size = |hint: &(String, &str)| hint.0.chars().count() + hint.1.len() + 3;
+        let size = |(key, label): &(String, &str)| key.chars().count() + label.len() + 3;
         let mut room = usize::from(area.width).saturating_sub(size(&last));
         let fitting =
             hints.into_iter().take_while(|hint| room.checked_sub(size(hint)).map(|left| room = left).is_some());

@@ -6,8 +6,9 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::{Block, Padding, Paragraph};
 
-use crate::tui::app::{App, Tone};
+use crate::tui::app::App;
 use crate::tui::keymap::Action;
+use crate::tui::state::{Message, Tone};
 use crate::tui::styled::{fitted, span, wrapped};
 
 impl App {
@@ -15,16 +16,16 @@ impl App {
         let (theme, width, height) =
             (&self.theme, usize::from(area.width).saturating_sub(4), usize::from(area.height).saturating_sub(2));
         let block = Block::bordered().padding(Padding::horizontal(1));
-        let (mut block, lines): (Block<'_>, Vec<Line<'_>>) = match &self.message {
+        let (mut block, lines): (Block<'_>, Vec<Line<'_>>) = match self.messages.latest() {
             // A warning or a refusal may be long, and must be read.
-            Some((tone, text)) if *tone != Tone::Done => {
+            Some(Message { tone, text }) if *tone != Tone::Done => {
                 let (title, style) =
                     if *tone == Tone::Refusal { (" Not done ", theme.danger()) } else { (" Note ", theme.warning()) };
                 let lines = text.split('\n').flat_map(|line| wrapped(vec![span(line, Style::new())], width));
                 (block.border_style(style).title(span(title, style.bold())), lines.collect())
             }
             _ => {
-                let facts = if self.opening { Vec::new() } else { self.explanations() };
+                let facts = if self.is_opening() { Vec::new() } else { self.explanations() };
                 // Each fact gets a line before any gets a second.
                 let mut spare = height.saturating_sub(facts.len());
                 let lines = facts.iter().flat_map(|fact| {
@@ -57,7 +58,7 @@ impl App {
                 )
             }
         };
-        if let Some((Tone::Done, text)) = &self.message {
+        if let Some(Message { tone: Tone::Done, text }) = self.messages.latest() {
             block = block.title_bottom(fitted([span(&format!(" {text} "), theme.key().not_dim())], width + 2));
         }
         frame.render_widget(Paragraph::new(lines).block(block), area);

@@ -6,14 +6,14 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::Paragraph;
 
-use super::Pane;
 use crate::tui::app::App;
 use crate::tui::keymap::Action;
+use crate::tui::state::Pane;
 use crate::tui::styled::{span, wrapped};
 
 impl App {
     pub fn why_empty(&self, pane: Pane) -> String {
-        let (filter, way) = (self.filter_words(pane), |action| self.keymap.way(action));
+        let (filter, way) = (self.lists.filters().words(pane), |action| self.keymap.way(action));
         match pane {
             _ if !filter.is_empty() => {
                 format!("Nothing matches the filter ({filter}); {} changes it", way(Action::Filter))
@@ -30,10 +30,10 @@ impl App {
 
     /// Returns the area that holds the rows.
     pub fn draw_list(&mut self, frame: &mut Frame<'_>, pane: Pane, area: Rect) -> Rect {
-        let mut block = self.frame_of(pane, &self.filter_words(pane), area.width);
+        let mut block = self.frame_of(pane, &self.lists.filters().words(pane), area.width);
         let inner = block.inner(area);
         let (width, height) = (usize::from(inner.width).saturating_sub(2), usize::from(inner.height));
-        if self.opening {
+        if self.is_opening() {
             frame.render_widget(block, area);
             return inner;
         }
@@ -46,7 +46,7 @@ impl App {
         }
         frame.render_widget(block, area);
         let items = self.items(pane);
-        self.lists.rows[pane as usize].clear();
+        self.lists.note_drawn(pane, self.lists.top(pane), Vec::new());
         if items.is_empty() {
             frame.render_widget(
                 Paragraph::new(wrapped(
@@ -65,7 +65,7 @@ impl App {
         for (n, item) in self.rows(pane, &items[top..items.len().min(top + height)], width).into_iter().enumerate() {
             let chosen = selected == Some(top + n);
             for (row, mut line) in item.into_iter().enumerate() {
-                let (marked, focused) = (chosen && row == 0, self.focus == pane);
+                let (marked, focused) = (chosen && row == 0, self.panes.focus() == pane);
                 line.spans.insert(0, span(if marked { "▸" } else { " " }, self.theme.key()));
                 lines.push(if marked && focused {
                     reversed(line, width + 2)
@@ -77,14 +77,14 @@ impl App {
                 rows.push(items[top + n]);
             }
         }
-        (self.lists.top[pane as usize], self.lists.rows[pane as usize]) = (top, rows);
+        self.lists.note_drawn(pane, top, rows);
         frame.render_widget(Paragraph::new(lines), inner);
         inner
     }
 
     /// The first item on the screen: as before, unless `centre` or a little of what follows it would be out of sight.
     fn window(&self, pane: Pane, items: &[usize], centre: usize, width: usize, height: usize) -> usize {
-        let old = self.lists.top[pane as usize];
+        let old = self.lists.top(pane);
         if pane != Pane::Comments {
             let margin = height / 4;
             let top = old.max((centre + margin + 1).saturating_sub(height)).min(centre.saturating_sub(margin));

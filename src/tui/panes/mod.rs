@@ -15,29 +15,13 @@ use ratatui::style::Style;
 use ratatui::widgets::Block;
 
 use super::app::App;
+use crate::tui::state::Pane;
 use crate::tui::styled::{fitted, span};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pane {
-    Document,
-    Revisions,
-    Comments,
-    Fields,
-    Outline,
-}
-
-impl Pane {
-    pub const ALL: [Pane; 5] = [Pane::Document, Pane::Revisions, Pane::Comments, Pane::Fields, Pane::Outline];
-
-    pub fn name(self) -> &'static str {
-        ["Document", "Revisions", "Comments", "Fields", "Outline"][self as usize]
-    }
-}
 
 impl App {
     /// A pane's border, with its number, its name and a few more words. The focused pane's title is reversed.
     fn frame_of(&self, pane: Pane, detail: &str, width: u16) -> Block<'static> {
-        let (focused, theme) = (self.focus == pane, &self.theme);
+        let (focused, theme) = (self.panes.focus() == pane, &self.theme);
         let title = span(
             &format!(" {} {} ", pane as usize + 1, pane.name()),
             if focused { theme.key().reversed() } else { Style::new().not_dim().fg(ratatui::style::Color::Reset) },

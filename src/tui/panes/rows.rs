@@ -4,12 +4,11 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::Pane;
 use crate::document::{Page, View, dates};
 use crate::layout::{fit, wrap_plain};
 use crate::revisions::Half;
 use crate::tui::app::App;
-use crate::tui::lists::Landmark;
+use crate::tui::state::{Landmark, Pane};
 use crate::tui::styled::{fitted, span};
 use crate::words::{excerpt, named, one_line};
 use crate::{ChangeKind, FieldStatus};
@@ -77,9 +76,7 @@ impl App {
                     .collect()
             }
             Pane::Comments => items.iter().map(|&n| self.comment_rows(n, width)).collect(),
-            _ => {
-                items.iter().map(|&n| vec![fitted(self.landmark(&page, self.lists.landmarks[n]), width + 1)]).collect()
-            }
+            _ => items.iter().map(|&n| vec![fitted(self.landmark(&page, self.lists.landmark(n)), width + 1)]).collect(),
         }
     }
 
@@ -192,7 +189,7 @@ impl App {
     }
 
     fn landmark(&self, page: &Page<'_>, landmark: Landmark) -> Vec<Span<'static>> {
-        let (review, view) = (self.review(), self.options.view);
+        let (review, view) = (self.review(), self.presentation.view());
         match landmark {
             Landmark::Heading(n, level) => {
                 let text = |view: View| {

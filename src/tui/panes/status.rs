@@ -5,10 +5,10 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Span;
 
-use super::Pane;
 use crate::View;
 use crate::layout::fit;
 use crate::tui::app::App;
+use crate::tui::state::Pane;
 use crate::tui::styled::{fitted, span};
 use crate::words::count;
 
@@ -17,7 +17,7 @@ impl App {
     fn status_items(&mut self) -> Vec<([String; 2], Style)> {
         let items = self.items(Pane::Revisions);
         let (review, theme, both) = (self.review(), &self.theme, |text: &str| [text.to_owned(), text.to_owned()]);
-        let view = match self.options.view {
+        let view = match self.presentation.view() {
             View::Markup => (both("Markup"), theme.accent()),
             View::Final => (both(" Final "), theme.key().reversed()),
             View::Original => (both(" Original "), theme.key().reversed()),
@@ -55,7 +55,7 @@ impl App {
     }
 
     pub fn draw_status(&mut self, frame: &mut Frame<'_>, area: Rect) {
-        let items = if self.opening {
+        let items = if self.is_opening() {
             vec![(["Opening…", "…"].map(String::from), self.theme.accent())]
         } else {
             self.status_items()

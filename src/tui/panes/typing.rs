@@ -6,9 +6,10 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::{Block, Clear, Padding, Paragraph};
 
-use crate::tui::app::{App, Tone};
+use crate::tui::app::App;
 use crate::tui::keymap::completions;
 use crate::tui::overlays::{Asking, Mode, Prompt};
+use crate::tui::state::Tone;
 use crate::tui::styled::{fitted, span, wrapped};
 
 pub fn draw_prompt(app: &App, prompt: &Prompt, frame: &mut Frame<'_>, area: Rect) {
@@ -50,9 +51,9 @@ impl App {
         );
         let block = Block::bordered().border_style(self.theme.accent()).padding(Padding::horizontal(1)).title(title);
         let inner = block.inner(area);
-        let refusal = self.message.as_ref().filter(|message| message.0 != Tone::Done);
+        let refusal = self.messages.latest().filter(|message| message.tone != Tone::Done);
         let refusal = refusal
-            .map(|message| wrapped(vec![span(&message.1, self.theme.danger())], usize::from(inner.width)))
+            .map(|message| wrapped(vec![span(&message.text, self.theme.danger())], usize::from(inner.width)))
             .unwrap_or_default();
         let [text, below] =
             Layout::vertical([Constraint::Min(1), Constraint::Length(refusal.len().min(3) as u16)]).areas(inner);

@@ -77,7 +77,8 @@ pub fn run(start: Start, introduce: impl FnOnce(&mut Review)) -> Result<()> {
         let session =
             Session::start(review, start.state_folder.as_ref().map(|folder| folder.join("journals")), start.read_only);
         let mut app = App::new(session, start.preferences.keymap.clone(), theme, false);
-        (app.mouse, app.body.cursor, app.body.row) = (start.preferences.mouse, app.clamp(place.unwrap_or_default()), 6);
+        app.presentation.take_mouse(start.preferences.mouse);
+        app.cursor.start_at(&app.session.review, place.unwrap_or_default());
         app.offer_recovery();
         Ok(app)
     });
@@ -94,7 +95,7 @@ pub fn run(start: Start, introduce: impl FnOnce(&mut Review)) -> Result<()> {
 fn leave(app: &mut App, state_folder: Option<&Path>) {
     app.abandon();
     if let Some((folder, file)) = state_folder.zip(app.review().path()) {
-        places::remember(folder, file, app.body.cursor);
+        places::remember(folder, file, app.cursor.place());
     }
 }
 
@@ -115,7 +116,7 @@ fn serve(shared: &Shared, screen: &mut Screen, progress: &Progress, mut scribble
     loop {
         if let Some(app) = lock(shared).as_mut() {
             if progress.during("Working", || app.prepare()).1 || scribbled {
-                screen.refresh(app.mouse)?;
+                screen.refresh(app.presentation.takes_mouse())?;
             }
             screen.draw(|frame| app.draw(frame))?;
         }
@@ -127,7 +128,7 @@ fn serve(shared: &Shared, screen: &mut Screen, progress: &Progress, mut scribble
             let mut guard = lock(shared);
             let Some(app) = guard.as_mut() else { return Ok(()) };
             scribbled |= progress.during("Working", || app.handle(event)).1;
-            let requests = std::mem::take(&mut app.requests);
+            let requests = app.take_requests();
             drop(guard);
             for request in requests {
                 match request {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::app::App;
-use super::panes::Pane;
+use super::arrangement::Pane;
+use super::cursor::Cursor;
 use crate::document::{NodeRef, Place, Story};
 use crate::review::Filter;
 use crate::words::named;
@@ -23,6 +23,30 @@ pub struct Filters {
     pub field_type: Option<String>,
 }
 
+impl Filters {
+    /// A list's filter in a few words, or nothing if it has none.
+    pub fn words(&self, pane: Pane) -> String {
+        let Filters { changes, in_section, comment_author, resolved, statuses, field_type } = self;
+        let words: Vec<String> = match pane {
+            Pane::Revisions => (changes.authors.iter().cloned())
+                .chain(changes.kinds.iter().map(|kind| kind.name().to_owned()))
+                .chain(in_section.then(|| "this section".to_owned()))
+                .chain(changes.since.map(|day| format!("since {day}")))
+                .chain(changes.until.map(|day| format!("until {day}")))
+                .chain((!changes.text.is_empty()).then(|| format!("“{}”", changes.text)))
+                .collect(),
+            Pane::Comments => comment_author
+                .iter()
+                .cloned()
+                .chain(resolved.map(|done| String::from(if done { "resolved" } else { "open" })))
+                .collect(),
+            Pane::Fields => statuses.iter().map(|status| status.name().to_owned()).chain(field_type.clone()).collect(),
+            _ => Vec::new(),
+        };
+        words.join(", ")
+    }
+}
+
 /// A row of the outline.
 #[derive(Clone, Copy)]
 pub enum Landmark {
@@ -32,20 +56,37 @@ pub enum Landmark {
     Story(usize),
 }
 
-/// A list's items, after the generation and the filters that they are for.
-type Cached = (u64, Filters, Arc<Vec<usize>>);
+/// A list's items, with what they were worked out for.
+struct Cached {
+    generation: u64,
+    filters: Filters,
+    items: Arc<Vec<usize>>,
+}
 
+/// What a list showed in the last frame.
+#[derive(Default)]
+struct Window {
+    /// The position of the first item.
+    top: usize,
+    /// The item on each row.
+    rows: Vec<usize>,
+}
+
+/// Whether each change has the text that is being looked for, by its first and last marks and its length.
+#[derive(Default)]
+struct Worded {
+    text: String,
+    known: FxHashMap<(NodeRef, NodeRef, u32), bool>,
+}
+
+/// The arrays are by pane.
 #[derive(Default)]
 pub struct Lists {
-    pub filters: Filters,
+    filters: Filters,
     items: [Option<Cached>; 5],
-    /// By pane: the first item on the screen.
-    pub top: [usize; 5],
-    /// By pane: the item on each row of the screen.
-    pub rows: [Vec<usize>; 5],
-    pub landmarks: Vec<Landmark>,
-    /// Whether each change has the text that is being looked for, by its first and last marks and its length.
-    worded: (String, FxHashMap<(NodeRef, NodeRef, u32), bool>),
+    windows: [Window; 5],
+    landmarks: Vec<Landmark>,
+    worded: Worded,
 }
 
 impl Landmark {
@@ -71,23 +112,49 @@ impl Landmark {
     }
 }
 
-impl App {
+impl Lists {
+    pub fn filters(&self) -> &Filters {
+        &self.filters
+    }
+
+    pub fn set_filters(&mut self, filters: Filters) {
+        self.filters = filters;
+    }
+
+    pub fn landmark(&self, item: usize) -> Landmark {
+        self.landmarks[item]
+    }
+
+    pub fn top(&self, pane: Pane) -> usize {
+        self.windows[pane as usize].top
+    }
+
+    pub fn note_drawn(&mut self, pane: Pane, top: usize, rows: Vec<usize>) {
+        self.windows[pane as usize] = Window { top, rows };
+    }
+
+    /// As it was in the last frame.
+    pub fn item_on_row(&self, pane: Pane, row: usize) -> Option<usize> {
+        self.windows[pane as usize].rows.get(row).copied()
+    }
     /// A list's items: changes, comments, fields or landmarks, by position.
-    pub fn items(&mut self, pane: Pane) -> Arc<Vec<usize>> {
-        let (review, mut filters) = (&self.session.review, self.lists.filters.clone());
+    pub fn items(&mut self, review: &Review, cursor: &Cursor, pane: Pane) -> Arc<Vec<usize>> {
+        let mut filters = self.filters.clone();
         if pane == Pane::Revisions && filters.in_section {
-            let section: Range<usize> = self.paragraph().map(|paragraph| review.section(paragraph)).unwrap_or_default();
+            let section: Range<usize> =
+                cursor.paragraph(review).map(|paragraph| review.section(paragraph)).unwrap_or_default();
             filters.changes.within = Some(Place::new(section.start, 0)..Place::new(section.end, 0));
         }
         let generation = if pane == Pane::Outline { review.structure } else { review.generation };
-        if let Some(known) =
-            self.lists.items[pane as usize].as_ref().filter(|known| known.0 == generation && known.1 == filters)
+        if let Some(known) = self.items[pane as usize]
+            .as_ref()
+            .filter(|known| known.generation == generation && known.filters == filters)
         {
-            return known.2.clone();
+            return known.items.clone();
         }
         let items: Vec<usize> = match pane {
             Pane::Document => Vec::new(),
-            Pane::Revisions => self.filtered_changes(&filters.changes),
+            Pane::Revisions => self.filtered_changes(review, &filters.changes),
             Pane::Comments => {
                 let threads = review.threads();
                 let wanted = |&n: &usize| {
@@ -105,16 +172,16 @@ impl App {
                 (0..review.spans().spans.len()).filter(|&n| review.is_listed(n)).filter(wanted).collect()
             }
             Pane::Outline => {
-                self.lists.landmarks = Landmark::all(review);
-                (0..self.lists.landmarks.len()).collect()
+                self.landmarks = Landmark::all(review);
+                (0..self.landmarks.len()).collect()
             }
         };
-        self.lists.items[pane as usize].insert((generation, filters, Arc::new(items))).2.clone()
+        self.items[pane as usize].insert(Cached { generation, filters, items: Arc::new(items) }).items.clone()
     }
 
     /// Reading every change's text again for each decision would make a text filter slow.
-    fn filtered_changes(&mut self, filter: &Filter) -> Vec<usize> {
-        let (review, (text, known)) = (&self.session.review, &mut self.lists.worded);
+    fn filtered_changes(&mut self, review: &Review, filter: &Filter) -> Vec<usize> {
+        let Worded { text, known } = &mut self.worded;
         let mut changes = review.filtered(&Filter { text: String::new(), ..filter.clone() });
         if std::mem::replace(text, filter.text.clone()) != filter.text {
             known.clear();
@@ -135,58 +202,36 @@ impl App {
     }
 
     /// Where an item is. One that is not in the text is placed past its end.
-    pub fn place_of(&self, pane: Pane, item: usize) -> Place {
-        let (review, nowhere) = (self.review(), Place::new(usize::MAX, 0));
+    pub fn place_of(&self, review: &Review, pane: Pane, item: usize) -> Place {
+        let nowhere = Place::new(usize::MAX, 0);
         match pane {
-            Pane::Document => self.body.cursor,
+            Pane::Document => nowhere,
             Pane::Revisions => review.changes().list[item].start,
             Pane::Comments => review.threads().thread(review.threads().thread_at(item))[0]
                 .range(review.index())
                 .map_or(nowhere, |range| range.start),
             Pane::Fields => review.index().place(review.spans().spans[item].begin),
-            Pane::Outline => self.lists.landmarks[item].place(review),
+            Pane::Outline => self.landmarks[item].place(review),
         }
     }
 
     /// The item of a list that the cursor is on.
-    pub fn item_at_cursor(&self, pane: Pane, items: &[usize]) -> Option<usize> {
+    pub fn item_at_cursor(&self, review: &Review, cursor: &Cursor, pane: Pane, items: &[usize]) -> Option<usize> {
         let item = match pane {
-            _ if let Some((_, item)) = self.picked.filter(|picked| picked.0 == pane) => Some(item),
+            _ if let Some(item) = cursor.picked_in(pane) => Some(item),
             Pane::Document => None,
-            Pane::Revisions => self.current.map(|current| current.change),
-            Pane::Comments => self.comment(),
-            Pane::Fields => self.fields().into_iter().find(|field| items.binary_search(field).is_ok()),
+            Pane::Revisions => cursor.current().map(|current| current.change),
+            Pane::Comments => cursor.comment(review),
+            Pane::Fields => cursor.fields(review).into_iter().find(|field| items.binary_search(field).is_ok()),
             Pane::Outline => {
-                items.partition_point(|&item| self.place_of(pane, item) <= self.body.cursor).checked_sub(1)
+                items.partition_point(|&item| self.place_of(review, pane, item) <= cursor.place()).checked_sub(1)
             }
         };
         items.binary_search(&item?).ok()
     }
 
-    /// The position in a list of the first item that is not before the cursor.
-    pub fn next_from_cursor(&self, pane: Pane, items: &[usize]) -> usize {
-        items.partition_point(|&item| self.place_of(pane, item) < self.body.cursor)
-    }
-
-    /// A list's filter in a few words, or nothing if it has none.
-    pub fn filter_words(&self, pane: Pane) -> String {
-        let Filters { changes, in_section, comment_author, resolved, statuses, field_type } = &self.lists.filters;
-        let words: Vec<String> = match pane {
-            Pane::Revisions => (changes.authors.iter().cloned())
-                .chain(changes.kinds.iter().map(|kind| kind.name().to_owned()))
-                .chain(in_section.then(|| "this section".to_owned()))
-                .chain(changes.since.map(|day| format!("since {day}")))
-                .chain(changes.until.map(|day| format!("until {day}")))
-                .chain((!changes.text.is_empty()).then(|| format!("“{}”", changes.text)))
-                .collect(),
-            Pane::Comments => comment_author
-                .iter()
-                .cloned()
-                .chain(resolved.map(|done| String::from(if done { "resolved" } else { "open" })))
-                .collect(),
-            Pane::Fields => statuses.iter().map(|status| status.name().to_owned()).chain(field_type.clone()).collect(),
-            _ => Vec::new(),
-        };
-        words.join(", ")
+    /// The position in a list of the first item that is not before a place.
+    pub fn next_from(&self, review: &Review, place: Place, pane: Pane, items: &[usize]) -> usize {
+        items.partition_point(|&item| self.place_of(review, pane, item) < place)
     }
 }

@@ -8,12 +8,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::presentation::Presentation;
 use crate::Review;
 use crate::document::Place;
 use crate::layout::{Layout, Line, Options};
 
-/// A line: the first paragraph of its unit, and its position in that unit.
-pub type Spot = (usize, usize);
+/// A line, by the first paragraph of its unit and its position in that unit.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Spot {
+    unit: usize,
+    line: usize,
+}
 
 struct Unit {
     paragraphs: Range<usize>,
@@ -39,24 +44,28 @@ pub struct Sheet<'a> {
 }
 
 /// A line that stays valid while the sheet moves on.
-pub struct Shown(Arc<Unit>, usize);
+pub struct Shown {
+    unit: Arc<Unit>,
+    line: usize,
+}
 
 impl std::ops::Deref for Shown {
     type Target = Line;
 
     fn deref(&self) -> &Line {
-        &self.0.lines[self.1]
+        &self.unit.lines[self.line]
     }
 }
 
 impl<'a> Sheet<'a> {
-    pub fn new(body: &'a mut Body, review: &'a Review, options: Options, authors: &'a [String]) -> Sheet<'a> {
+    pub fn new(body: &'a mut Body, review: &'a Review, presentation: &'a Presentation) -> Sheet<'a> {
+        let options = presentation.options();
         if body.laid_out_for.replace((review.generation, options)) != Some((review.generation, options))
             || body.units.len() > 400
         {
             body.units.clear();
         }
-        Sheet { body, layout: Layout::new(review, options, authors), paragraphs: review.index().numbered }
+        Sheet { body, layout: presentation.layout(review), paragraphs: review.index().numbered }
     }
 
     fn unit(&mut self, paragraph: usize) -> Arc<Unit> {
@@ -69,7 +78,7 @@ impl<'a> Sheet<'a> {
     }
 
     fn line(&mut self, spot: Spot) -> Shown {
-        Shown(self.unit(spot.0), spot.1)
+        Shown { unit: self.unit(spot.unit), line: spot.line }
     }
 
     /// The next unit that has any lines.
@@ -91,12 +100,13 @@ impl<'a> Sheet<'a> {
     }
 
     fn step(&mut self, spot: Spot, down: bool) -> Option<Spot> {
-        let unit = self.unit(spot.0);
-        match if down { Some(spot.1 + 1).filter(|&line| line < unit.lines.len()) } else { spot.1.checked_sub(1) } {
-            Some(line) => Some((spot.0, line)),
+        let unit = self.unit(spot.unit);
+        match if down { Some(spot.line + 1).filter(|&line| line < unit.lines.len()) } else { spot.line.checked_sub(1) }
+        {
+            Some(line) => Some(Spot { line, ..spot }),
             None => self
                 .neighbour(&unit, down)
-                .map(|next| (next.paragraphs.start, if down { 0 } else { next.lines.len() - 1 })),
+                .map(|next| Spot { unit: next.paragraphs.start, line: if down { 0 } else { next.lines.len() - 1 } }),
         }
     }
 
@@ -133,7 +143,9 @@ impl<'a> Sheet<'a> {
                     },
                 )
             };
-            stops.min_by_key(|stop| distance(stop.0)).map(|(_, line, column)| ((unit.paragraphs.start, line), column))
+            stops
+                .min_by_key(|&(stop, ..)| distance(stop))
+                .map(|(_, line, column)| (Spot { unit: unit.paragraphs.start, line }, column))
         };
         nearest(&own).or_else(|| {
             [true, false].into_iter().find_map(|down| {
@@ -189,8 +201,8 @@ impl<'a> Sheet<'a> {
             if let Some((_, place)) = self
                 .line(spot)
                 .stops()
-                .filter(|stop| stop.1 != self.body.cursor)
-                .min_by_key(|stop| stop.0.abs_diff(goal))
+                .filter(|&(_, place)| place != self.body.cursor)
+                .min_by_key(|(own, _)| own.abs_diff(goal))
             {
                 (self.body.cursor, landed) = (place, moved);
             }
@@ -203,17 +215,20 @@ impl<'a> Sheet<'a> {
     /// Moves to the next place in reading order, or to the next that starts a word.
     pub fn move_along(&mut self, forwards: bool, by_word: bool) {
         let Some((spot, _)) = self.locate(self.body.cursor) else { return };
-        let mut unit = Some(self.unit(spot.0));
+        let mut unit = Some(self.unit(spot.unit));
         while let Some(current) = unit {
             let glyphs = current.lines.iter().flat_map(|line| &line.glyphs).filter(|glyph| glyph.is_stop);
             let mut stops: Vec<(Place, bool)> = glyphs
                 .filter_map(|glyph| Some((glyph.place?, glyph.text.starts_with(char::is_alphanumeric))))
                 .collect();
-            stops.sort_by_key(|stop| stop.0);
+            stops.sort_by_key(|&(place, _)| place);
             let starts_word = |n: usize| {
-                stops[n].1 && (n == 0 || !stops[n - 1].1 || stops[n - 1].0.paragraph != stops[n].0.paragraph)
+                let (place, letter) = stops[n];
+                letter
+                    && stops[..n].last().is_none_or(|(before, letter)| !letter || before.paragraph != place.paragraph)
             };
-            let mut places = (0..stops.len()).filter(|&n| !by_word || starts_word(n)).map(|n| stops[n].0);
+            let mut places =
+                stops.iter().enumerate().filter(|&(n, _)| !by_word || starts_word(n)).map(|(_, &(place, _))| place);
             let cursor = self.body.cursor;
             if let Some(place) =
                 if forwards { places.find(|place| *place > cursor) } else { places.rfind(|place| *place < cursor) }
@@ -232,7 +247,7 @@ impl<'a> Sheet<'a> {
         let (lines, (_, own)) = self.screen();
         let row = row.unwrap_or(own);
         if let Some((_, place)) =
-            lines.get(row).and_then(|line| line.stops().min_by_key(|stop| stop.0.abs_diff(column)))
+            lines.get(row).and_then(|line| line.stops().min_by_key(|(own, _)| own.abs_diff(column)))
         {
             (self.body.cursor, self.body.row, self.body.goal) = (place, row, None);
         }

@@ -1,0 +1,35 @@
+//! What accepting and rejecting the highlighted change would do.
+
+use super::cursor::Current;
+use crate::review::Consequence;
+use crate::{Decision, Review};
+
+pub struct Outcomes {
+    pub accepting: Consequence,
+    pub rejecting: Consequence,
+    change: Current,
+    generation: u64,
+}
+
+/// The outcomes are kept until the highlight moves or the document changes.
+#[derive(Default)]
+pub struct Preview(Option<Outcomes>);
+
+impl Preview {
+    pub fn of(&self, review: &Review, change: Current) -> Option<&Outcomes> {
+        self.0.as_ref().filter(|known| known.generation == review.generation && known.change == change)
+    }
+
+    pub fn work_out(&mut self, review: &mut Review, change: Current) {
+        if self.of(review, change).is_none() {
+            let [accepting, rejecting] = [Decision::Accept, Decision::Reject]
+                .map(|decision| review.consequence(change.change, change.half, decision));
+            self.0 = Some(Outcomes { accepting, rejecting, change, generation: review.generation });
+        }
+    }
+
+    /// Whether no change has been highlighted yet.
+    pub fn is_unused(&self) -> bool {
+        self.0.is_none()
+    }
+}
