@@ -2,8 +2,8 @@
 
 use std::process::{Command, Stdio};
 
-use super::arguments::Rights;
 use super::config::Config;
+use super::options::Rights;
 use crate::Review;
 
 /// Gives a review the user's name and rights. Asking git takes a moment, so that is done only if a name is `needed`,

@@ -2,22 +2,30 @@
 
 mod arguments;
 mod author;
+mod commenting;
 mod config;
+mod deciding;
+mod drafting;
+mod fields;
+mod options;
 mod output;
 mod reading;
 mod report;
+mod selectors;
+mod sending;
+mod setup;
 mod writing;
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
 use crate::error::{Error, Result};
-use crate::{Decision, Review, View, tui, words};
+use crate::{Review, View, tui, words};
 use arguments::{Arguments, Reviewer, Task};
 use config::Config;
-use output::print;
+use output::complain;
 
 /// Runs the `docxrev` program with this process's arguments, and returns its exit status.
 pub fn run() -> ExitCode {
@@ -39,15 +47,6 @@ pub fn run() -> ExitCode {
     })
 }
 
-fn complain(error: &Error) {
-    let hint = if matches!(error, Error::Protected(_)) { "; --ignore-protection overrides" } else { "" };
-    warn(&format!("{error}{hint}"));
-}
-
-fn warn(line: &str) {
-    let _ = writeln!(io::stderr(), "docxrev: {}", words::one_line(line));
-}
-
 /// A usage error in one line: what is wrong and any tip, without the usage summary.
 fn usage_line(error: &clap::Error) -> String {
     if error.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {
@@ -64,28 +63,13 @@ fn usage_line(error: &clap::Error) -> String {
 
 fn perform(task: Task) -> Result<ExitCode> {
     match task {
-        Task::Text { input, view } => reading::text(&reading::open(&input.file)?, view, input.json),
-        Task::Revisions(input) => reading::revisions(&input),
-        Task::Comments(input) => reading::comments(&input),
-        Task::Fields(input) => reading::fields(&input),
-        Task::Check { files, json } => return reading::check(&files, json),
-        Task::Report { file } => print(&report::markdown(&reading::open(&file)?)),
-        Task::Accept(deciding) => writing::decide(Decision::Accept, &deciding),
-        Task::Reject(deciding) => writing::decide(Decision::Reject, &deciding),
-        Task::UpdateFields { set, clock, files } => writing::update_fields(&files, set.into_iter().collect(), clock),
-        Task::Comment(task) => writing::comment(task),
-        Task::Suggest { paragraph, text, add, files, .. } => writing::suggest(&files, paragraph, text, add),
-        Task::Fill { field, value, files } => {
-            writing::rewrite(&files, |_| Ok(vec![crate::Command::Fill { field, value }]))
-        }
-        Task::Config { path: true } => print(&format!("{}\n", config::path().unwrap_or_default().display())),
-        Task::Config { path: false } => print(&config::defaults()),
-        Task::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "docxrev", &mut script);
-            print(&String::from_utf8_lossy(&script))
-        }
-        Task::Man => print(&output::man_page(Arguments::command())),
+        Task::Reading(task) => reading::perform(task),
+        Task::Deciding(task) => deciding::perform(task),
+        Task::Comment(task) => commenting::perform(task),
+        Task::Drafting(task) => drafting::perform(task),
+        Task::Fields(task) => fields::perform(task),
+        Task::Sending(task) => return sending::perform(task),
+        Task::Setup(task) => setup::perform(task, Arguments::command()),
     }
     .map(|()| ExitCode::SUCCESS)
 }

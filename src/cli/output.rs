@@ -77,3 +77,12 @@ pub fn man_page(command: clap::Command) -> String {
     let _ = clap_mangen::Man::new(command.clone()).render(&mut page).and_then(|()| commands(&command, &mut page));
     String::from_utf8_lossy(&page).into_owned()
 }
+
+pub fn complain(error: &Error) {
+    let hint = if matches!(error, Error::Protected(_)) { "; --ignore-protection overrides" } else { "" };
+    warn(&format!("{error}{hint}"));
+}
+
+pub fn warn(line: &str) {
+    let _ = writeln!(io::stderr(), "docxrev: {}", words::one_line(line));
+}

@@ -1,18 +1,43 @@
 //! The commands that only read.
 
-use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::path::Path;
 
-use serde::Serialize;
+use clap::Subcommand;
 
-use super::arguments::{Input, Rights};
+use super::author;
 use super::config::Config;
-use super::output::{json, print, table};
-use super::{author, complain, warn};
+use super::options::{Input, Rights};
+use super::output::{json, print, table, warn};
 use crate::document::dates;
 use crate::error::Result;
-use crate::words::{capitalised, one_line};
-use crate::{ChangeKind, FieldStatus, Finding, Review, View};
+use crate::{ChangeKind, FieldStatus, Review, View};
+
+#[derive(Subcommand)]
+pub enum Task {
+    /// Print the text, with its clause numbers
+    Text {
+        #[command(flatten)]
+        input: Input,
+        /// Which side of the changes to print
+        #[arg(long, default_value = "markup")]
+        view: View,
+    },
+    /// List the tracked changes
+    Revisions(Input),
+    /// List the comments and replies
+    Comments(Input),
+    /// List the fields, with stored and computed results
+    Fields(Input),
+}
+
+pub fn perform(task: Task) -> Result<()> {
+    match task {
+        Task::Text { input, view } => text(&open(&input.file)?, view, input.json),
+        Task::Revisions(input) => revisions(&input),
+        Task::Comments(input) => comments(&input),
+        Task::Fields(input) => fields(&input),
+    }
+}
 
 pub fn open(path: &Path) -> Result<Review> {
     let review = Review::open(path)?;
@@ -47,7 +72,7 @@ fn shown(date: Option<String>) -> String {
     date.map(|date| dates::shown(&date)).unwrap_or_default()
 }
 
-pub fn revisions(input: &Input) -> Result<()> {
+fn revisions(input: &Input) -> Result<()> {
     let revisions = open(&input.file)?.revisions();
     if input.json {
         return json("revisions", &revisions);
@@ -66,7 +91,7 @@ pub fn revisions(input: &Input) -> Result<()> {
     table(["id", "where", "author", "date", "kind", "change"], rows.collect(), "No tracked changes.")
 }
 
-pub fn comments(input: &Input) -> Result<()> {
+fn comments(input: &Input) -> Result<()> {
     let comments = open(&input.file)?.comments();
     if input.json {
         return json("comments", &comments);
@@ -80,7 +105,7 @@ pub fn comments(input: &Input) -> Result<()> {
     table(["id", "where", "author", "date", "state", "comment"], rows.collect(), "No comments.")
 }
 
-pub fn fields(input: &Input) -> Result<()> {
+fn fields(input: &Input) -> Result<()> {
     let mut review = open(&input.file)?;
     author::introduce(&mut review, &Rights::default(), &Config::load()?, true);
     if input.json {
@@ -96,38 +121,4 @@ pub fn fields(input: &Input) -> Result<()> {
         [field.number.to_string(), field.clause, field.status.name().to_owned(), field.instruction, result]
     });
     table(["field", "where", "status", "code", "result"], rows.collect(), "No fields.")
-}
-
-#[derive(Serialize)]
-struct InFile {
-    file: String,
-    #[serde(flatten)]
-    finding: Finding,
-}
-
-/// A file that cannot be read does not stop the others from being checked.
-pub fn check(files: &[PathBuf], as_json: bool) -> Result<ExitCode> {
-    let (mut all, mut unread) = (Vec::new(), 0);
-    for path in files {
-        let Ok(review) = Review::open(path).inspect_err(complain) else {
-            unread += 1;
-            continue;
-        };
-        let (file, findings) = (path.display().to_string(), review.check());
-        // Each line names its file and is written whole, so that checks can run side by side.
-        for finding in findings.iter().filter(|_| !as_json) {
-            let place = if finding.clause.is_empty() { String::new() } else { format!(" {}:", finding.clause) };
-            print(
-                &(one_line(&format!("{file}:{place} {}: {}", capitalised(finding.kind.name()), finding.text)) + "\n"),
-            )?;
-        }
-        if findings.is_empty() && !as_json {
-            print(&(one_line(&format!("{file}: ready to send")) + "\n"))?;
-        }
-        all.extend(findings.into_iter().map(|finding| InFile { file: file.clone(), finding }));
-    }
-    if as_json && unread < files.len() {
-        json("findings", &all)?;
-    }
-    Ok(ExitCode::from(if unread > 0 { 2 } else { u8::from(!all.is_empty()) }))
 }

@@ -53,9 +53,9 @@ impl Content {
             if let Some((open, last)) = self.bracket.zip(self.stretches.last()) {
                 self.push(if open.presence.deleted { "-]" } else { "+}" }, sign(open), last.place, Footing::Sign);
             }
-            next.into_iter().for_each(|look| {
-                self.push(if look.presence.deleted { "[-" } else { "{+" }, sign(look), place, Footing::Sign)
-            });
+            if let Some(look) = next {
+                self.push(if look.presence.deleted { "[-" } else { "{+" }, sign(look), place, Footing::Sign);
+            }
             self.bracket = next;
         }
     }
@@ -223,9 +223,13 @@ impl<'a> Layout<'a> {
                 _ => {}
             }
             if control != inline.context.control {
-                control.into_iter().for_each(|_| content.push("›", frame, place, Footing::Sign));
+                if control.is_some() {
+                    content.push("›", frame, place, Footing::Sign);
+                }
                 control = inline.context.control;
-                control.into_iter().for_each(|_| content.push("‹", frame, place, Footing::Sign));
+                if control.is_some() {
+                    content.push("‹", frame, place, Footing::Sign);
+                }
             }
             while let Some((_, sign)) = signs.next_if(|sign| sign.0 <= inline.offset) {
                 content.push(sign, frame, place, Footing::Sign);
