@@ -3,6 +3,8 @@
 mod hazards;
 mod journal;
 mod locks;
+#[cfg(test)]
+mod tests;
 
 use std::io;
 use std::path::{Path, PathBuf};
