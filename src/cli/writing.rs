@@ -11,6 +11,8 @@ use crate::{Command, Review};
 
 /// Opens a file, runs the commands that `plan` gives, and saves. If any of them fails, nothing is written.
 pub fn rewrite(files: &Files, plan: impl FnOnce(&Review) -> Result<Vec<Command>>) -> Result<()> {
+    let destination = files.output.as_ref().unwrap_or(&files.file);
+    let _turn = session::Turn::take(destination);
     let (config, mut review) = (Config::load()?, reading::open(&files.file)?);
     let commands = plan(&review)?;
     let signs = |command: &Command| {
@@ -34,7 +36,6 @@ pub fn rewrite(files: &Files, plan: impl FnOnce(&Review) -> Result<Vec<Command>>
         )) + "\n");
         notes.extend(outcome.notes);
     }
-    let destination = files.output.as_ref().unwrap_or(&files.file);
     if files.output.is_some() || review.last_done().is_some() {
         for hazard in session::hazards(&review, destination, None) {
             match hazard {

@@ -213,7 +213,7 @@ impl<'a> Walker<'a, '_> {
             w::proofErr => self.emit(Atom::Proofing, element, context),
             w::rPr | w::sdtPr | w::sdtEndPr | w::customXmlPr | w::smartTagPr => self.marks_in(element, start, context),
             name if is_revision(name) => self.emit(Atom::Mark(start), element, context),
-            name if name.ns == Ns::M => math::object(self, element, context),
+            name if name.ns() == Ns::M => math::object(self, element, context),
             name => match AnchorKind::of_range_marker(name) {
                 Some(kind) => self.emit(Atom::Anchor(kind), element, context),
                 None => self.content(element, context),

@@ -26,7 +26,7 @@ const FORMS: &[(Name, Form)] = &[
 ];
 
 fn is_properties(element: Element<'_>) -> bool {
-    element.name().ns == Ns::M && element.local().ends_with("Pr")
+    element.name().ns() == Ns::M && element.local().ends_with("Pr")
 }
 
 /// Whether an element of an equation is an argument, which holds content but has no frame of its own.
@@ -100,7 +100,7 @@ enum Size {
 /// How much an argument holds in a view.
 fn size(argument: Element<'_>, view: View) -> Size {
     let gone = if view == View::Original { [w::ins, w::moveTo] } else { [w::del, w::moveFrom] };
-    let mut objects = argument.children().filter(|e| e.name().ns == Ns::M && !e.is(m::r) && !is_properties(*e));
+    let mut objects = argument.children().filter(|e| e.name().ns() == Ns::M && !e.is(m::r) && !is_properties(*e));
     let framed = objects.next().filter(|object| {
         !object.first_stored().is_some_and(|p| p.subtree().any(|e| is_properties(p) && gone.contains(&e.name())))
     });

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use super::{Settings, Styles, View};
 use crate::error::Result;
+use crate::limits::Allowance;
 use crate::package::{self, Package, Relationship};
+use crate::parallel;
 use crate::xml::{Element, Extent, NodeId, Tree, bare, r, w};
-use crate::{limits, parallel};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct PartId(pub(super) u16);
@@ -95,15 +96,16 @@ pub struct Document {
 impl Document {
     /// Whether the main part is so long that its start is worth showing while the rest is read.
     pub fn is_long(package: &Package) -> bool {
-        let outer = relationships_of(package, "").unwrap_or_default();
+        let outer = relationships_of(package, "", &Allowance::default()).unwrap_or_default();
         outer.iter().any(|link| link.kind == "officeDocument" && package.is_long(&link.target))
     }
 
     pub fn read(package: Package, extent: Extent) -> Result<Document> {
-        let outer = relationships_of(&package, "")?;
+        let allowance = Allowance::default();
+        let outer = relationships_of(&package, "", &allowance)?;
         let main = outer.iter().find(|link| link.kind == "officeDocument" && package.contains(&link.target));
         let main = main.ok_or_else(|| package.not_word(None))?.target.clone();
-        let inner = relationships_of(&package, &main)?;
+        let inner = relationships_of(&package, &main, &allowance)?;
 
         let mut wanted = vec![
             ("[Content_Types].xml".to_owned(), Role::ContentTypes),
@@ -118,12 +120,8 @@ impl Document {
         if extent == Extent::Start {
             wanted.retain(|part| matches!(part.1, Role::Styles | Role::Numbering | Role::Settings));
         }
-        let sizes = wanted.iter().map(|part| &part.0).chain([&main]).map(|name| package.size_of(name));
-        if sizes.fold(0, u64::saturating_add) > limits::TOTAL_BYTES {
-            return Err(package::too_large("its XML", limits::TOTAL_BYTES));
-        }
-
-        let (others, tree) = parallel::both(|| read_parts(&package, &wanted), || package.tree(&main, extent));
+        let (others, tree) =
+            parallel::both(|| read_parts(&package, &wanted, &allowance), || package.tree(&main, extent, &allowance));
         let tree = tree?.ok_or_else(|| package.not_word(None))?;
         if !tree.root().is(w::document) {
             return Err(package.not_word(Some(tree.root().local())));
@@ -216,18 +214,18 @@ impl Document {
     }
 }
 
-fn relationships_of(package: &Package, source: &str) -> Result<Vec<Relationship>> {
-    let tree = package.tree(&package::relationships_part(source), Extent::Whole)?;
+fn relationships_of(package: &Package, source: &str, allowance: &Allowance) -> Result<Vec<Relationship>> {
+    let tree = package.tree(&package::relationships_part(source), Extent::Whole, allowance)?;
     Ok(tree.map(|tree| package::relationships(&tree, source)).unwrap_or_default())
 }
 
-fn read_parts(package: &Package, wanted: &[(String, Role)]) -> Result<Vec<Part>> {
+fn read_parts(package: &Package, wanted: &[(String, Role)], allowance: &Allowance) -> Result<Vec<Part>> {
     let mut parts = Vec::new();
     for (name, role) in wanted.iter().cloned() {
         let dispensable = matches!(role, Role::CoreProperties | Role::AppProperties | Role::CustomProperties);
-        match package.tree(&name, Extent::Whole) {
+        match package.tree(&name, Extent::Whole, allowance) {
             Ok(Some(tree)) => {
-                let relationships = relationships_of(package, &name)?;
+                let relationships = relationships_of(package, &name, allowance)?;
                 parts.push(Part { name, role, tree, stored: true, relationships });
             }
             Err(error) if !dispensable => return Err(error),

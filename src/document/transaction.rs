@@ -126,8 +126,8 @@ impl Transaction<'_> {
         let files = (0..).map(|n: u32| if n == 0 { format!("{stem}.xml") } else { format!("{stem}{n}.xml") });
         let file =
             files.into_iter().find(|file| !self.package.contains(&format!("{folder}{file}"))).unwrap_or_default();
-        let (name, prefix) = (format!("{folder}{file}"), root.ns.prefix());
-        let xml = format!(r#"<{prefix}:{} xmlns:{prefix}="{}"/>"#, root.local(), root.ns.uri(strict));
+        let (name, prefix) = (format!("{folder}{file}"), root.ns().prefix());
+        let xml = format!(r#"<{prefix}:{} xmlns:{prefix}="{}"/>"#, root.local(), root.ns().uri(strict));
         let part = self.slot(role, &name, &xml)?;
 
         let types = self.part(Role::ContentTypes);

@@ -14,7 +14,9 @@ pub fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
     match &old {
         Some(old) if !old.is_file() => return Err(io::Error::other("it is not a regular file")),
         Some(old) if old.permissions().readonly() => return Err(io::Error::other("the file is read-only")),
-        _ => {}
+        // A rename asks only for the folder's permission, so the file's own is tried first.
+        Some(_) => drop(File::options().write(true).open(&path)?),
+        None => {}
     }
     let mut builder = tempfile::Builder::new();
     builder.prefix(".docxrev-").suffix(".tmp");

@@ -1,6 +1,7 @@
 //! The zip archive around the parts, and the file around the archive.
 
 mod atomic;
+mod directory;
 mod relationships;
 mod sniff;
 
@@ -17,8 +18,8 @@ pub use atomic::replace_file;
 pub use relationships::{Relationship, folder_of, relationships, relationships_part};
 
 use crate::error::{Error, Result};
-use crate::limits;
-use crate::xml::{Extent, Tree};
+use crate::limits::{self, Allowance};
+use crate::xml::{Extent, Tree, Unparsed};
 
 /// How much of a long part is enough to fill a screen.
 const START_BYTES: u64 = 192 << 10;
@@ -53,16 +54,21 @@ impl Package {
         let read = || -> io::Result<Option<Vec<u8>>> {
             let file = std::fs::File::open(path)?;
             let length = file.metadata()?.len();
-            if length > limits::TOTAL_BYTES {
+            if length > limits::FILE_BYTES {
                 return Ok(None);
             }
-            let mut bytes = Vec::with_capacity(length as usize);
-            file.take(limits::TOTAL_BYTES).read_to_end(&mut bytes)?;
+            let mut bytes = Vec::new();
+            bytes.try_reserve_exact(length as usize).map_err(|_| io::Error::from(io::ErrorKind::OutOfMemory))?;
+            file.take(limits::FILE_BYTES).read_to_end(&mut bytes)?;
             Ok(Some(bytes))
         };
-        Package::new(
-            read().map_err(Error::io("read", path))?.ok_or_else(|| too_large("the file", limits::TOTAL_BYTES))?,
-        )
+        let past = || {
+            Error::Unreadable(format!(
+                "it is larger than the limit of {} GiB; split it in Word",
+                limits::FILE_BYTES >> 30
+            ))
+        };
+        Package::new(read().map_err(Error::io("read", path))?.ok_or_else(past)?)
     }
 
     pub fn new(bytes: Vec<u8>) -> Result<Package> {
@@ -71,8 +77,18 @@ impl Package {
             return Err(Error::Unreadable(why.to_owned()));
         }
         let archive = ZipArchive::new(Cursor::new(bytes.clone())).map_err(|_| sniff::not_a_zip(&bytes.0))?;
+        // With its own directory cut off, a file may seem to be the archive that is embedded in it.
+        if archive.offset() > 0 && bytes.0.starts_with(b"PK\x03\x04") {
+            return Err(sniff::not_a_zip(&bytes.0));
+        }
         if archive.len() > limits::ENTRIES {
             return Err(Error::Unreadable(format!("it has more entries than the limit of {}", limits::ENTRIES)));
+        }
+        if let Some(name) = bytes.0.get(archive.central_directory_start() as usize..).and_then(directory::repeated_name)
+        {
+            return Err(Error::Unreadable(format!(
+                "it has two entries named {name}, and another program may read the other; ask for another copy"
+            )));
         }
         let names = archive.file_names_raw().map(|name| part_key(&String::from_utf8_lossy(name)));
         let entries = names.zip(0..).collect();
@@ -98,30 +114,31 @@ impl Package {
         self.size_of(name) > 4 * START_BYTES
     }
 
-    /// Inflates and parses a part, if the archive has it.
-    pub fn tree(&self, name: &str, extent: Extent) -> Result<Option<Tree>> {
+    /// At most `most` bytes of an entry, inflated, if the archive has it.
+    pub fn read(&self, name: &str, most: u64) -> Result<Option<Vec<u8>>> {
         let Some(&index) = self.entries.get(&part_key(name)) else { return Ok(None) };
         let damaged = |why: &dyn std::fmt::Display| {
             Error::Unreadable(format!("the file is damaged: {name} cannot be unpacked ({why}); ask for another copy"))
         };
-        let size = self.size_of(name);
-        if size > limits::PART_BYTES {
-            return Err(too_large(name, limits::PART_BYTES));
-        }
-        let mut archive = self.archive.clone();
+        let (size, mut archive) = (self.size_of(name), self.archive.clone());
         let entry = archive.by_index(index).map_err(|error| damaged(&error))?;
-        let wanted = if extent == Extent::Start { size.min(START_BYTES) } else { size + 1 };
+        let wanted = if size > most { most } else { size + 1 };
         let mut bytes = Vec::with_capacity(wanted as usize);
         entry.take(wanted).read_to_end(&mut bytes).map_err(|error| damaged(&error))?;
-        if bytes.len() as u64 > size {
-            return Err(damaged(&"it is larger than the archive says"));
-        }
-        let unreadable = |why: String| {
-            Error::Unreadable(format!(
+        if bytes.len() as u64 > size { Err(damaged(&"it is larger than the archive says")) } else { Ok(Some(bytes)) }
+    }
+
+    /// Inflates and parses a part, if the archive has it.
+    pub fn tree(&self, name: &str, extent: Extent, allowance: &Allowance) -> Result<Option<Tree>> {
+        let size = if extent == Extent::Start { self.size_of(name).min(START_BYTES) } else { self.size_of(name) };
+        allowance.take_bytes(usize::try_from(size).unwrap_or(usize::MAX)).map_err(|why| too_large(&why))?;
+        let Some(bytes) = self.read(name, size)? else { return Ok(None) };
+        Tree::parse_within(bytes, extent, allowance).map(Some).map_err(|why| match why {
+            Unparsed::TooLarge(why) => too_large(&why),
+            Unparsed::Malformed(why) => Error::Unreadable(format!(
                 "{name} cannot be read: {why}; open it in Word and save it again, or ask for another copy"
-            ))
-        };
-        Tree::parse(bytes, extent).map(Some).map_err(unreadable)
+            )),
+        })
     }
 
     /// Why a zip archive with no Word document in it cannot be opened.
@@ -174,8 +191,8 @@ impl Package {
     }
 }
 
-pub fn too_large(what: &str, limit: u64) -> Error {
-    Error::Unreadable(format!("{what} is larger than the limit of {} GiB; split the document in Word", limit >> 30))
+fn too_large(why: &str) -> Error {
+    Error::Unreadable(format!("{why}; or split the document in Word"))
 }
 
 /// The fingerprint of a file on disk, if it is an archive.

@@ -22,7 +22,7 @@ pub fn decide(work: &mut Work<'_>, marks: &[NodeId]) {
         if !element.is_attached() || flow::waits(element, work.decision.view()) {
             continue;
         }
-        let foreign = element.subtree().any(|e| matches!(e.name().ns, Ns::Other | Ns::Mc));
+        let foreign = element.subtree().any(|e| matches!(e.name().ns(), Ns::Other | Ns::Mc));
         let vanishes = flow::fate(element, View::Markup) == Fate::Vanishes && !foreign;
         end_section(work, paragraph);
         if vanishes { work.discard(paragraph) } else { work.clear(mark) }

@@ -51,3 +51,31 @@ pub fn other_lock(document: &Path, own: Option<&Lock>) -> Option<&'static str> {
         None
     }
 }
+
+/// The right to read a file and then replace it, which docxrev processes take in turns.
+pub struct Turn {
+    _file: Option<File>,
+}
+
+impl Turn {
+    /// Waits for whoever is replacing the file. One that is not there yet, or cannot be locked, needs no waiting.
+    #[cfg(unix)]
+    pub fn take(document: &Path) -> Turn {
+        use std::os::unix::fs::MetadataExt;
+        let identity = |data: fs::Metadata| (data.dev(), data.ino());
+        loop {
+            let file = Some(document).filter(|path| path.is_file()).and_then(|path| File::open(path).ok());
+            let Some(file) = file.filter(|file| file.lock().is_ok()) else { return Turn { _file: None } };
+            // Whoever had the turn has put another file under the name, and it is that one's lock that counts.
+            if file.metadata().map(identity).ok() == fs::metadata(document).map(identity).ok() {
+                return Turn { _file: Some(file) };
+            }
+        }
+    }
+
+    /// Elsewhere a locked file cannot be replaced.
+    #[cfg(not(unix))]
+    pub fn take(_: &Path) -> Turn {
+        Turn { _file: None }
+    }
+}

@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 
 pub use hazards::{Hazard, hazards};
 pub use journal::Recovery;
+pub use locks::Turn;
 
 use crate::error::{Error, Result};
 use crate::package;

@@ -130,7 +130,7 @@ impl<'a> Iterator for Children<'a> {
                 continue;
             };
             self.next = element.next_stored();
-            if !matches!(element.name().ns, Ns::Mc | Ns::Other) {
+            if !matches!(element.name().ns(), Ns::Mc | Ns::Other) {
                 return Some(element);
             }
             match self.profile.treatment(element) {

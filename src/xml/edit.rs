@@ -2,11 +2,11 @@
 
 use std::ops::Deref;
 
-use super::attributes;
 use super::build::{Build, Content};
 use super::name::{Name, Ns, mc, xml};
 use super::scope::{self, Binding};
 use super::tree::{NodeId, Span, Tag, Tree};
+use super::{attributes, encoding};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Edit {
@@ -143,7 +143,7 @@ impl<'a> Editor<'a> {
 
     fn splice_tag(&mut self, node: NodeId, range: std::ops::Range<usize>, with: &str) {
         let mut text = self.get(node).start_tag().to_owned();
-        text.replace_range(range, with);
+        text.replace_range(range, &encoding::escape(with, self.encoding));
         let old = self.node(node).tag;
         let new = Tag { open: self.tree.store(&text), ..old };
         self.record(Edit::Retag { node, old, new });
@@ -163,7 +163,7 @@ impl<'a> Editor<'a> {
         let (range, key) = match self.get(node).find_attribute(name) {
             Some(found) => (found.extent, found.qualified.to_owned()),
             None => {
-                let key = qualify(&self.attribute_prefix(node, name.ns), name.local());
+                let key = qualify(&self.attribute_prefix(node, name.ns()), name.local());
                 let end = attributes::closer(self.get(node).start_tag());
                 (end..end, key)
             }
@@ -177,19 +177,34 @@ impl<'a> Editor<'a> {
         }
     }
 
-    /// Replaces the content of an element that holds text.
+    /// Replaces the content of an element that holds a document's text.
     pub fn set_text(&mut self, node: NodeId, text: &str) {
+        self.clear(node);
+        self.append_text(node, text);
+    }
+
+    /// Replaces the content of an element that holds data, and so takes no `xml:space`.
+    pub fn set_data(&mut self, node: NodeId, text: &str) {
+        self.clear(node);
+        self.append_data(node, text);
+    }
+
+    pub fn clear(&mut self, node: NodeId) {
         while let Some(child) = self.node(node).first {
             self.remove(child);
         }
-        self.append_text(node, text);
     }
 
     fn append_text(&mut self, node: NodeId, text: &str) {
         if text.trim() != text {
             self.set_attr(node, xml::space, "preserve");
         }
-        let open = self.tree.store(&quick_xml::escape::partial_escape(text).replace('\r', "&#13;"));
+        self.append_data(node, text);
+    }
+
+    fn append_data(&mut self, node: NodeId, text: &str) {
+        let escaped = quick_xml::escape::partial_escape(text).replace('\r', "&#13;");
+        let open = self.tree.store(&encoding::escape(&escaped, self.encoding));
         let child = self.tree.allocate(Tag { name: Name::MIXED, scope: 0, open, close: Span::default() });
         self.put(child, At::End(node));
     }
@@ -210,7 +225,7 @@ impl<'a> Editor<'a> {
     }
 
     pub fn add(&mut self, build: Build, at: At) -> NodeId {
-        let qualified = qualify(&self.root_prefix(build.name.ns, true), build.name.local());
+        let qualified = qualify(&self.root_prefix(build.name.ns(), true), build.name.local());
         let node = self.create(build.name, &qualified);
         self.fill(node, build);
         self.put(node, at);
@@ -220,7 +235,7 @@ impl<'a> Editor<'a> {
     /// Appends to the root an element of the root's own namespace, as the package's own parts need.
     pub fn add_to_root(&mut self, local: &str, attributes: &[(Name, &str)]) {
         let qualified = qualify(scope::split(self.root().qualified()).0, local);
-        let node = self.create(Name::intern(self.root().name().ns, local), &qualified);
+        let node = self.create(Name::intern(self.root().name().ns(), local), &qualified);
         for (name, value) in attributes {
             self.set_attr(node, *name, value);
         }
@@ -272,13 +287,19 @@ impl<'a> Editor<'a> {
         });
         // The scope keeps a binding whose declaration was undone, so the tag is what counts.
         self.tree.scopes.add(scope, binding.clone());
-        let edits = self.edits;
         self.add_declaration(root, &binding);
-        if self.edits > edits && ns.is_extension() {
-            let ignorable = format!("{} {}", self.root().string(mc::Ignorable), binding.prefix);
-            self.set_attr(root, mc::Ignorable, ignorable.trim_start());
+        if ns.is_extension() && self.root().name().ns() != ns {
+            self.make_ignorable(&binding.prefix);
         }
         binding.prefix.into()
+    }
+
+    pub(super) fn make_ignorable(&mut self, prefix: &str) {
+        let ignorable = self.root().string(mc::Ignorable);
+        if !ignorable.split_whitespace().any(|known| known == prefix) {
+            let ignorable = format!("{ignorable} {prefix}");
+            self.set_attr(self.root, mc::Ignorable, ignorable.trim_start());
+        }
     }
 }
 

@@ -56,9 +56,9 @@ impl<'a> Element<'a> {
     pub(super) fn find_attribute(self, name: Name) -> Option<Attribute<'a>> {
         let wanted = name.local();
         attributes::scan(self.start_tag()).find(|found| match found.qualified.strip_suffix(wanted) {
-            Some("") => name.ns == Ns::None,
+            Some("") => name.ns() == Ns::None,
             Some(head) => {
-                head.strip_suffix(':').and_then(|prefix| self.binding(prefix)).is_some_and(|b| b.ns == name.ns)
+                head.strip_suffix(':').and_then(|prefix| self.binding(prefix)).is_some_and(|b| b.ns == name.ns())
             }
             None => false,
         })

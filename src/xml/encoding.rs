@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-fn detect(bytes: &[u8]) -> Result<&'static Encoding, String> {
+pub fn detect(bytes: &[u8]) -> Result<&'static Encoding, String> {
     match bytes {
         [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => return Ok(UTF_16LE),
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => return Ok(UTF_16BE),
@@ -21,8 +21,7 @@ fn detect(bytes: &[u8]) -> Result<&'static Encoding, String> {
 }
 
 /// The text of a part, with its byte-order mark if it has one. A `partial` part may end within a character.
-pub fn decode(bytes: Vec<u8>, partial: bool) -> Result<(String, &'static Encoding), String> {
-    let encoding = detect(&bytes)?;
+pub fn decode(bytes: Vec<u8>, encoding: &'static Encoding, partial: bool) -> Result<String, String> {
     let text = if partial {
         encoding.decode_without_bom_handling(&bytes).0.into_owned()
     } else if encoding == UTF_8 {
@@ -31,7 +30,16 @@ pub fn decode(bytes: Vec<u8>, partial: bool) -> Result<(String, &'static Encodin
         let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
         text.ok_or_else(|| format!("it is not valid {}", encoding.name()))?.into_owned()
     };
-    Ok((text, encoding))
+    Ok(text)
+}
+
+/// New text or attributes for a part. In a legacy encoding all but ASCII becomes character references, because a label
+/// such as `ASCII` or `ISO-8859-1` promises less than the encoding that it is read as can hold.
+pub fn escape<'a>(markup: &'a str, encoding: &'static Encoding) -> Cow<'a, str> {
+    if markup.is_ascii() || [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding) {
+        return Cow::Borrowed(markup);
+    }
+    markup.chars().map(|c| if c.is_ascii() { c.to_string() } else { format!("&#{};", u32::from(c)) }).collect()
 }
 
 /// Characters that a legacy encoding lacks become character references.

@@ -81,28 +81,45 @@ impl Ns {
 
 /// An interned name. Local names outside the vocabulary below share one value for each namespace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Name {
-    pub ns: Ns,
-    row: u8,
-}
+pub struct Name(u16);
+
+/// A name's low bits are its row in its namespace's vocabulary, and the rest are its namespace.
+const ROW_BITS: u16 = 10;
+const UNKNOWN: u16 = (1 << ROW_BITS) - 1;
 
 impl Name {
     /// Character data that reads as it is written.
-    pub(super) const TEXT: Name = Name { ns: Ns::None, row: 254 };
+    pub(super) const TEXT: Name = Name::new(Ns::None, UNKNOWN - 1);
     /// Character data mixed with carriage returns, references, CDATA, comments or processing instructions.
-    pub(super) const MIXED: Name = Name { ns: Ns::None, row: 253 };
-    pub(super) const DOCUMENT: Name = Name { ns: Ns::None, row: 252 };
+    pub(super) const MIXED: Name = Name::new(Ns::None, UNKNOWN - 2);
+    pub(super) const DOCUMENT: Name = Name::new(Ns::None, UNKNOWN - 3);
+
+    const fn new(ns: Ns, row: u16) -> Name {
+        Name((ns as u16) << ROW_BITS | row)
+    }
 
     pub(super) fn intern(ns: Ns, local: &str) -> Name {
-        // Strict files put a text box's content in one of two other namespaces.
-        if local == "txbxContent" && matches!(ns, Ns::Shapes | Ns::Wp) {
-            return w::txbxContent;
+        match (ns, local) {
+            // Strict files put a text box's content in one of two other namespaces.
+            (Ns::Shapes | Ns::Wp, "txbxContent") => w::txbxContent,
+            // [MS-DOCX] CT_RunTrackChange: what co-authors changed in conflict may be treated as tracked changes.
+            (Ns::W14, "conflictIns") => w::ins,
+            (Ns::W14, "conflictDel") => w::del,
+            (Ns::W14, _) if let Some(range) = local.strip_prefix("customXmlConflict") => {
+                Name::intern(Ns::W, &format!("customXml{range}"))
+            }
+            _ => Name::new(ns, locals(ns).iter().position(|known| *known == local).map_or(UNKNOWN, |row| row as u16)),
         }
-        Name { ns, row: locals(ns).iter().position(|known| *known == local).map_or(u8::MAX, |row| row as u8) }
+    }
+
+    pub fn ns(self) -> Ns {
+        use Ns::*;
+        [None, Xml, Mc, W, W14, W15, W16Cid, W16Cex, W16Du, R, M, A, Wp, V, Shapes, Other]
+            [usize::from(self.0 >> ROW_BITS) % 16]
     }
 
     pub fn local(self) -> &'static str {
-        locals(self.ns).get(usize::from(self.row)).copied().unwrap_or_default()
+        locals(self.ns()).get(usize::from(self.0 & UNKNOWN)).copied().unwrap_or_default()
     }
 
     pub(super) fn is_text(self) -> bool {
@@ -117,9 +134,9 @@ macro_rules! vocabulary {
         pub mod $module {
             use super::{Name, Ns};
             enum Position { $($name),* }
-            $(pub const $name: Name = Name { ns: Ns::$ns, row: Position::$name as u8 };)*
+            $(pub const $name: Name = Name::new(Ns::$ns, Position::$name as u16);)*
             pub(super) const LOCALS: &[&str] = &[$(vocabulary!(@local $name $($local)?)),*];
-            const _: () = assert!(LOCALS.len() < 252);
+            const _: () = assert!(LOCALS.len() < super::UNKNOWN as usize - 3);
         })*
 
         fn locals(ns: Ns) -> &'static [&'static str] {
@@ -141,8 +158,9 @@ vocabulary! {
     a = A: ext;
     wp = Wp: docPr;
     v = V: shape textpath;
-    w14 = W14: paraId textId checkbox checked checkedState val;
-    w15 = W15: commentsEx commentEx paraId paraIdParent done people person author presenceInfo providerId userId;
+    w14 = W14: paraId textId checkbox checked checkedState uncheckedState font val;
+    w15 = W15: commentsEx commentEx paraId paraIdParent done people person author presenceInfo providerId userId
+        dataBinding repeatingSection repeatingSectionItem;
     w16cid = W16Cid: commentsIds commentId paraId durableId;
     w16cex = W16Cex: commentsExtensible commentExtensible durableId dateUtc;
     w16du = W16Du: dateUtc;
@@ -171,5 +189,9 @@ vocabulary! {
         jc ind left start right end hanging firstLine tabs pos leader outlineLvl spacing before after contextualSpacing
         numPr numId ilvl abstractNum abstractNumId num lvl lvlOverride startOverride numFmt lvlText lvlRestart lvlJc
         lvlPicBulletId isLgl suff numStyleLink styleLink
-        trackRevisions documentProtection edit enforcement formProt docVars docVar decimalSymbol listSeparator;
+        trackRevisions documentProtection edit enforcement formProt docVars docVar decimalSymbol listSeparator
+        removeDateAndTime removePersonalInformation writeProtection recommended next cs bCs iCs sz szCs fldData
+        dataBinding xpath storeItemID prefixMappings showingPlcHdr temporary placeholder docPart docPartPr docPartBody
+        tag text multiLine fullDate dateFormat lid storeMappedDataAs comboBox dropDownList listItem displayText value
+        lastValue group picture equation citation bibliography docPartObj docPartList;
 }

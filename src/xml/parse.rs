@@ -3,12 +3,12 @@
 use memchr::memmem::Finder;
 use rustc_hash::FxHashMap;
 
-use super::name::Name;
+use super::name::{Name, mc, w};
 use super::scope::{self, Binding, ScopeId, Scopes};
 use super::tokens::{self, Kind, Token};
 use super::tree::{NodeId, Span, Tag, Tree};
 use super::{attributes, encoding};
-use crate::limits;
+use crate::limits::{self, Allowance};
 
 /// How much of a part the bytes are.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,13 +18,40 @@ pub enum Extent {
     Start,
 }
 
+/// How many nodes are read between two looks at the allowance.
+const INSTALMENT: usize = 1 << 14;
+
+/// Why a part cannot be read. Each completes a sentence about it.
+#[derive(Debug)]
+pub enum Unparsed {
+    Malformed(String),
+    TooLarge(String),
+}
+
 impl Tree {
-    /// The error completes the sentence "the part cannot be read: …".
+    /// A part that stands alone.
     pub fn parse(bytes: Vec<u8>, extent: Extent) -> Result<Tree, String> {
-        let (source, encoding) = encoding::decode(bytes, extent == Extent::Start)?;
-        let nodes = Vec::with_capacity((source.len() / 24).min(limits::NODES));
-        let tree =
-            Tree { source: String::new(), nodes, scopes: Scopes::new(), root: NodeId::DOCUMENT, encoding, edits: 0 };
+        Tree::parse_within(bytes, extent, &Allowance::default())
+            .map_err(|(Unparsed::Malformed(why) | Unparsed::TooLarge(why))| why)
+    }
+
+    pub fn parse_within(bytes: Vec<u8>, extent: Extent, allowance: &Allowance) -> Result<Tree, Unparsed> {
+        let encoding = encoding::detect(&bytes).map_err(Unparsed::Malformed)?;
+        // The text is held as UTF-8, in which a byte of another encoding may take three.
+        if encoding != encoding_rs::UTF_8 {
+            allowance.take_bytes(bytes.len() * 2).map_err(Unparsed::TooLarge)?;
+        }
+        let source = encoding::decode(bytes, encoding, extent == Extent::Start).map_err(Unparsed::Malformed)?;
+        let nodes = Vec::with_capacity((source.len() / 24).min(limits::NODES / 2));
+        let tree = Tree {
+            source: String::new(),
+            nodes,
+            scopes: Scopes::new(),
+            root: NodeId::DOCUMENT,
+            encoding,
+            edits: 0,
+            alternatives: Vec::new(),
+        };
         let mut parser = Parser {
             source: &source,
             tree,
@@ -35,15 +62,20 @@ impl Tree {
             declaration: Finder::new("xmlns"),
             next_declaration: 0,
             at: 0,
+            allowance,
+            settled: 0,
+            paragraphs: 0,
+            exhausted: false,
         };
         let outcome = parser.run();
-        let Parser { mut tree, at, .. } = parser;
+        let Parser { mut tree, at, exhausted, .. } = parser;
         match outcome {
+            Err(why) if exhausted => Err(Unparsed::TooLarge(why)),
             Err(why) if extent == Extent::Whole || tree.root == NodeId::DOCUMENT => {
                 let before = &source[..source.floor_char_boundary(at)];
                 let line = before.matches('\n').count() + 1;
                 let column = before.rsplit('\n').next().map_or(0, |text| text.chars().count()) + 1;
-                Err(format!("{why} (line {line}, column {column})"))
+                Err(Unparsed::Malformed(format!("{why} (line {line}, column {column})")))
             }
             _ => {
                 tree.source = source;
@@ -64,17 +96,32 @@ struct Parser<'a> {
     /// Where `xmlns` next occurs. Tags that end before it need no look at their attributes.
     next_declaration: usize,
     at: usize,
+    allowance: &'a Allowance,
+    /// How many nodes the allowance knows of, and how many paragraphs it does not.
+    settled: usize,
+    paragraphs: usize,
+    exhausted: bool,
 }
 
 impl<'a> Parser<'a> {
     fn run(&mut self) -> Result<(), String> {
         self.tree.allocate(Tag { name: Name::DOCUMENT, scope: 0, open: Span::default(), close: Span::default() });
         tokens::each(self.source, |token| self.take(token))?;
+        self.settle()?;
         match self.depth {
             1.. => Err("it is malformed: it ends before its elements do".into()),
             _ if self.tree.root == NodeId::DOCUMENT => Err("it holds no XML".into()),
             _ => Ok(()),
         }
+    }
+
+    fn settle(&mut self) -> Result<(), String> {
+        let count = self.tree.nodes.len();
+        let taken = self
+            .allowance
+            .take_markup(count - std::mem::replace(&mut self.settled, count), std::mem::take(&mut self.paragraphs));
+        self.exhausted = taken.is_err();
+        taken
     }
 
     fn take(&mut self, token: Token) -> Result<(), String> {
@@ -114,8 +161,8 @@ impl<'a> Parser<'a> {
         if self.depth >= limits::NESTING {
             return Err(format!("its elements are nested deeper than the limit of {}", limits::NESTING));
         }
-        if self.tree.nodes.len() >= limits::NODES {
-            return Err(format!("it is larger than the limit of {} nodes", limits::NODES));
+        if self.tree.nodes.len() >= self.settled + INSTALMENT {
+            self.settle()?;
         }
         let tag: &'a str = &self.source[open.start as usize..open.end as usize];
         let mut scope = self.tree.node(self.parent).tag.scope;
@@ -131,6 +178,11 @@ impl<'a> Parser<'a> {
         };
         let id = self.tree.allocate(Tag { name, scope, open, close: Span::default() });
         self.tree.link(id, self.parent, None);
+        match name {
+            w::p => self.paragraphs += 1,
+            mc::AlternateContent => self.tree.alternatives.push(id),
+            _ => {}
+        }
         if self.depth == 0 && std::mem::replace(&mut self.tree.root, id) != NodeId::DOCUMENT {
             return Err("it is malformed: it has a second root element".into());
         }

@@ -61,6 +61,8 @@ pub struct Tree {
     pub(super) encoding: &'static Encoding,
     /// Edits made, less edits undone.
     pub(super) edits: usize,
+    /// The `mc:AlternateContent` elements that were read.
+    pub(super) alternatives: Vec<NodeId>,
 }
 
 /// The size of a tree's storage, to give back what a trial edit took.
@@ -83,6 +85,11 @@ impl Tree {
     /// Whether the text that was read holds this string anywhere: a quick way to rule out rare markup.
     pub fn mentions(&self, needle: &str) -> bool {
         memchr::memmem::find(self.source.as_bytes(), needle.as_bytes()).is_some()
+    }
+
+    /// The `mc:AlternateContent` elements that were read and are still in the part.
+    pub fn alternatives(&self) -> impl Iterator<Item = Element<'_>> {
+        self.alternatives.iter().map(|&id| self.get(id)).filter(|element| element.is_attached())
     }
 
     pub fn watermark(&self) -> Watermark {
@@ -119,6 +126,9 @@ impl Tree {
 
     pub(super) fn allocate(&mut self, tag: Tag) -> NodeId {
         let id = NodeId(NonZeroU32::MIN.saturating_add(self.nodes.len() as u32));
+        if self.nodes.len() == self.nodes.capacity() {
+            self.nodes.reserve_exact(self.nodes.len() / 4 + 16);
+        }
         self.nodes.push(Node { tag, parent: None, first: None, last: None, previous: None, next: None });
         id
     }

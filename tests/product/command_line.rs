@@ -293,3 +293,14 @@ fn xargs_checks_a_folder_side_by_side() {
     );
     assert_eq!(lines.len(), 6 * folder.open("a.docx").check().len());
 }
+
+#[cfg(unix)]
+#[test]
+fn commands_that_rewrite_one_file_at_once_take_turns() {
+    let folder = Folder::new();
+    let before = folder.open("a.docx").comments().len();
+    folder.says(
+        "for n in 1 2 3 4 5 6 7 8; do docxrev comment add a.docx --paragraph 9 --text c$n --in-place & done; wait",
+    );
+    assert_eq!(folder.open("a.docx").comments().len(), before + 8);
+}

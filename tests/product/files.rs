@@ -145,6 +145,12 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
         .map(|(at, _)| at)
         .find(|at| oversized[at + 46..].starts_with(MAIN.as_bytes()))
         .unwrap();
+    let stored = SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    let embedding = clean().raw("word/z.docx", Docx::new("<p>[another]</p>").bytes()).bytes_with(stored);
+    let mut twice = clean().raw("word/document.xm_", "<a/>").bytes();
+    while let Some(at) = twice.windows(4).position(|four| four == b".xm_") {
+        twice[at + 3] = b'l';
+    }
     let mut understated = oversized.clone();
     oversized[directory + 24..directory + 28].copy_from_slice(&1_100_000_000u32.to_le_bytes());
     understated[directory + 24..directory + 28].copy_from_slice(&10u32.to_le_bytes());
@@ -157,7 +163,15 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
         (Docx { parts: Default::default() }.raw("mimetype", "x").raw("content.xml", "<a/>").bytes(), "OpenDocument"),
         (clean().raw(MAIN, "<workbook/>").bytes(), "spreadsheet"),
         (clean().bytes()[..300].to_vec(), "truncated"),
-        (oversized, "limit of 1 GiB"),
+        (oversized, "limit of 200 MiB"),
+        (
+            clean().edit(MAIN, |xml| xml.replace("<w:body>", &format!("<w:body>{}", "<w:p/>".repeat(500_001)))).bytes(),
+            "more paragraphs",
+        ),
+        (clean().raw("word/_rels/numbering.xml.rels", vec![b' '; 201 << 20]).bytes(), "limit of 200 MiB"),
+        (embedding[..embedding.len() - 30].to_vec(), "truncated"),
+        (clean().raw("WORD/document.xml", "<a/>").bytes(), "two entries named"),
+        (twice, "two entries named word/document.xml"),
         (understated, "damaged"),
         (main(&|xml| xml.replace("</w:ins>", "\n</w:del>")), "(line 2, column 1)"),
         (main(&|xml| xml.replace("café", "&nbsp;")), "&nbsp; is not a character"),
@@ -219,4 +233,27 @@ fn saving_follows_a_link_keeps_the_mode_and_leaves_nothing_else() {
     assert!(review.save(folder.path().join("other.docm")).unwrap_err().to_string().contains("must end in .docx"));
     std::fs::set_permissions(&real, PermissionsExt::from_mode(0o440)).unwrap();
     assert!(review.save(&real).unwrap_err().to_string().contains("read-only"));
+}
+
+#[test]
+fn what_a_declared_encoding_may_not_hold_is_written_as_a_reference() {
+    for label in ["ASCII", "ISO-8859-1", "windows-1251"] {
+        let docx =
+            Docx::new("<p>[Pay 100]</p>").edit(MAIN, |xml| format!("<?xml version='1.0' encoding='{label}'?>{xml}"));
+        let mut review = docx.open();
+        review.set_author("Käufer");
+        review.apply(Command::Suggest { paragraph: 1, text: "Pay €100".into() }).unwrap();
+        let written = saved(&review);
+        assert!(written.parts[MAIN].is_ascii(), "{label}");
+        assert_eq!(texts(&written.open(), View::Final), ["Pay €100"]);
+        assert_eq!(written.open().revisions()[0].author, "Käufer");
+    }
+}
+
+#[test]
+fn an_extension_that_is_written_is_ignorable_even_where_it_was_declared() {
+    let declared = r#"<w:document xmlns:du="http://schemas.microsoft.com/office/word/2023/wordml/word16du""#;
+    let mut review = Docx::new("<p>[a]</p>").edit(MAIN, |xml| xml.replace("<w:document", declared)).open();
+    review.apply(Command::Suggest { paragraph: 1, text: "b".into() }).unwrap();
+    assert!(saved(&review).text(MAIN).contains(r#"mc:Ignorable="du""#));
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::session::{Hazard, Recovery};
+use crate::session::{Hazard, Recovery, Turn};
 use crate::tui::app::{App, Request};
 use crate::tui::overlays::{AfterSave, Asking, Choice, Menu, Mode};
 use crate::words::{capitalised, count};
@@ -16,6 +16,7 @@ impl App {
             return self.finish(after);
         }
         let Some(path) = path.or(own) else { return self.ask(Asking::SavePath(after)) };
+        let _turn = Turn::take(&path);
         let hazards: Vec<String> =
             self.session.hazards(&path).iter().map(|hazard: &Hazard| capitalised(&hazard.to_string()) + ".").collect();
         if hazards.is_empty() {
