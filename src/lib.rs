@@ -22,6 +22,8 @@
 
 mod cli;
 mod comments;
+mod controls;
+mod dates;
 mod document;
 mod drafting;
 mod error;
@@ -45,5 +47,7 @@ pub use cli::run;
 pub use document::{Story, View};
 pub use error::{Error, Result};
 pub use fields::FieldStatus;
-pub use review::{Command, Comment, Field, Finding, FindingKind, Outcome, Paragraph, Review, Revision, Selection};
+pub use review::{
+    Command, Comment, ContentControl, Field, Finding, FindingKind, Outcome, Paragraph, Review, Revision, Selection,
+};
 pub use revisions::{ChangeKind, Decision};

@@ -6,8 +6,8 @@ use clap::Subcommand;
 
 use super::options::Files;
 use super::writing::rewrite;
-use crate::error::Result;
-use crate::{Command, FieldStatus};
+use crate::error::{Error, Result};
+use crate::{Command, FieldStatus, Review};
 
 #[derive(Subcommand)]
 pub enum Task {
@@ -22,12 +22,15 @@ pub enum Task {
         #[command(flatten)]
         files: Files,
     },
-    /// Fill in a form field
+    /// Fill in a form field or a content control
     Fill {
-        /// The field's number, as `fields` lists it
-        #[arg(long, value_name = "N")]
-        field: usize,
-        /// Text, a drop-down entry, or yes or no for a check box
+        /// Its number, as `fields` or `controls` lists it
+        #[arg(long, value_name = "N", required_unless_present = "control")]
+        field: Option<usize>,
+        /// The title or tag of a content control
+        #[arg(long, value_name = "NAME", conflicts_with = "field")]
+        control: Option<String>,
+        /// Text, a date, an entry of a list, or yes or no for a check box
         #[arg(long, allow_hyphen_values = true)]
         value: String,
         #[command(flatten)]
@@ -42,7 +45,10 @@ fn assignment(text: &str) -> std::result::Result<(String, String), &'static str>
 pub fn perform(task: Task) -> Result<()> {
     match task {
         Task::UpdateFields { set, clock, files } => update_fields(&files, set.into_iter().collect(), clock),
-        Task::Fill { field, value, files } => rewrite(&files, |_| Ok(vec![Command::Fill { field, value }])),
+        Task::Fill { field, control, value, files } => rewrite(&files, |review| {
+            let field = field.map_or_else(|| control_named(review, &control.unwrap_or_default()), Ok)?;
+            Ok(vec![Command::Fill { field, value }])
+        }),
     }
 }
 
@@ -58,4 +64,18 @@ fn update_fields(files: &Files, values: BTreeMap<String, String>, clock: bool) -
         let on_request = (!fields.is_empty()).then(|| Command::UpdateFields { fields, values: values.clone() });
         Ok(on_request.into_iter().chain([Command::UpdateFields { fields: Vec::new(), values }]).collect())
     })
+}
+
+fn control_named(review: &Review, name: &str) -> Result<usize> {
+    let mut named = review.controls();
+    named.retain(|control| control.name.to_lowercase() == name.trim().to_lowercase());
+    let numbers: Vec<String> = named.iter().map(|control| control.number.to_string()).collect();
+    match &named[..] {
+        [only] => Ok(only.number),
+        [] => Err(Error::refused(format!("there is no control named {name}; `docxrev controls` lists them"))),
+        _ => Err(Error::refused(format!(
+            "several controls are named {name}; choose with --field {}",
+            numbers.join(" or ")
+        ))),
+    }
 }

@@ -28,6 +28,8 @@ pub enum Task {
     Comments(Input),
     /// List the fields, with stored and computed results
     Fields(Input),
+    /// List the content controls, with the numbers that `fill` takes
+    Controls(Input),
 }
 
 pub fn perform(task: Task) -> Result<()> {
@@ -36,6 +38,7 @@ pub fn perform(task: Task) -> Result<()> {
         Task::Revisions(input) => revisions(&input),
         Task::Comments(input) => comments(&input),
         Task::Fields(input) => fields(&input),
+        Task::Controls(input) => controls(&input),
     }
 }
 
@@ -121,4 +124,20 @@ fn fields(input: &Input) -> Result<()> {
         [field.number.to_string(), field.clause, field.status.name().to_owned(), field.instruction, result]
     });
     table(["field", "where", "status", "code", "result"], rows.collect(), "No fields.")
+}
+
+fn controls(input: &Input) -> Result<()> {
+    let controls = open(&input.file)?.controls();
+    if input.json {
+        return json("controls", &controls);
+    }
+    let rows = controls.into_iter().map(|control| {
+        let text = match control.stored {
+            Some(stored) => format!("{} (Word will show “{stored}”)", control.text),
+            None if control.placeholder => format!("({})", control.text),
+            None => control.text,
+        };
+        [control.number.to_string(), control.clause, control.kind, control.name, text]
+    });
+    table(["control", "where", "kind", "name", "text"], rows.collect(), "No content controls.")
 }

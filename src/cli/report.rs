@@ -11,8 +11,10 @@ fn literal(text: &str) -> String {
     let mut chars = line.trim().chars().peekable();
     while let Some(c) = chars.next() {
         let makes_link = match c {
+            // After a colon, letters may make a link, and anything up to another colon an emoji.
+            ':' if chars.clone().take_while(|next| !next.is_whitespace()).take(64).any(|next| next == ':') => true,
             ':' => chars.peek().is_some_and(|next| !next.is_whitespace() && !next.is_ascii_digit()),
-            '.' => out.to_lowercase().ends_with("www"),
+            '.' => out.get(out.len().saturating_sub(3)..).is_some_and(|end| end.eq_ignore_ascii_case("www")),
             _ => false,
         };
         match c {

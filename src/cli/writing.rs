@@ -37,6 +37,7 @@ pub fn rewrite(files: &Files, plan: impl FnOnce(&Review) -> Result<Vec<Command>>
         notes.extend(outcome.notes);
     }
     if files.output.is_some() || review.last_done().is_some() {
+        notes.extend(review.document.settings.cautions.iter().map(|&caution| caution.to_owned()));
         for hazard in session::hazards(&review, destination, None) {
             match hazard {
                 Hazard::OpenIn(_) if !files.force => {

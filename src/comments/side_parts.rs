@@ -1,6 +1,6 @@
 //! The rows that Word keeps for each comment in `commentsExtended`, `commentsIds`, `commentsExtensible` and `people`.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::threads::key_of;
 use crate::document::{NodeRef, PartId, Role, Transaction};
@@ -37,58 +37,87 @@ fn find(tx: &Transaction<'_>, role: Role, attribute: Name, value: &str) -> Optio
     Some(NodeRef { part, node: row.id })
 }
 
-/// An id of eight hex digits in Word's range that nothing in the file uses. It follows from `seed`, so that a
-/// replayed command makes the same file.
-fn fresh_key(tx: &Transaction<'_>, seed: &str) -> String {
-    let parts: Vec<PartId> = tx.parts().map(|part| part.0).collect();
-    let holders = parts.iter().flat_map(|&part| tx.tree(part).root().subtree());
-    let attribute = |e: Element<'_>| match e.name() {
-        w::p | w::tr => u32::from_str_radix(&e.attr(w14::paraId)?, 16).ok(),
-        w15::commentEx => u32::from_str_radix(&e.attr(w15::paraId)?, 16).ok(),
-        w16cid::commentId => u32::from_str_radix(&e.attr(w16cid::durableId)?, 16).ok(),
-        _ => None,
-    };
-    let used: FxHashSet<u32> = holders.filter_map(attribute).collect();
-    let first = crc32fast::hash(seed.as_bytes()) % 0x7000_0000 + 1;
-    format!("{:08X}", (first..).find(|key| !used.contains(key)).unwrap_or(first))
+/// A comment's key, and its `commentEx` row.
+pub struct Entered {
+    pub key: String,
+    pub row: NodeRef,
 }
 
-/// Gives a comment whatever it lacks of its key and rows, and returns its key and its `commentEx` row.
-pub fn register(tx: &mut Transaction<'_>, comment: NodeRef, utc: Option<&str>) -> Result<(String, NodeRef)> {
-    let element = tx.get(comment);
-    let seed = format!("{}{}", element.string(w::id), element.string(w::date));
-    let valid = |key: &String| u32::from_str_radix(key, 16).is_ok_and(|key| (1..0x8000_0000).contains(&key));
-    let key = match key_of(element)
-        .filter(|key| valid(key) || find(tx, Role::CommentsExtended, w15::paraId, key).is_some())
-    {
-        Some(key) => key,
-        None => {
-            let last = element.subtree().filter(|e| e.is(w::p)).last().map(|e| e.id);
-            let (last, key) =
-                (last.ok_or_else(|| Error::refused("that comment has no text to answer"))?, fresh_key(tx, &seed));
-            tx.edit(comment.part).set_attr(last, w14::paraId, &key);
-            // Word's own value for text that it has not yet hashed.
-            tx.edit(comment.part).set_attr(last, w14::textId, "77777777");
-            key
-        }
+/// The rows and keys that the file has, read once for however many comments need entering.
+pub struct Register {
+    extended: FxHashMap<String, NodeRef>,
+    durable: FxHashSet<String>,
+    used: Option<FxHashSet<u32>>,
+}
+
+fn rows<'a>(tx: &'a Transaction<'_>, role: Role, key: Name) -> impl Iterator<Item = (String, NodeRef)> + 'a {
+    let of_part = move |part: PartId| {
+        tx.tree(part).root().children().map(move |row| (row.string(key).to_uppercase(), NodeRef { part, node: row.id }))
     };
-    let row = match find(tx, Role::CommentsExtended, w15::paraId, &key) {
-        Some(row) => row,
-        None => append(tx, Role::CommentsExtended, el(w15::commentEx).attr(w15::paraId, &key).attr(w15::done, 0))?,
-    };
-    if find(tx, Role::CommentsIds, w16cid::paraId, &key).is_none() {
-        let durable = fresh_key(tx, &key);
-        append(
-            tx,
-            Role::CommentsIds,
-            el(w16cid::commentId).attr(w16cid::paraId, &key).attr(w16cid::durableId, &durable),
-        )?;
-        if let Some(utc) = utc {
-            let row = el(w16cex::commentExtensible).attr(w16cex::durableId, &durable).attr(w16cex::dateUtc, utc);
-            append(tx, Role::CommentsExtensible, row)?;
+    tx.part(role).into_iter().flat_map(of_part)
+}
+
+impl Register {
+    pub fn read(tx: &Transaction<'_>) -> Register {
+        Register {
+            extended: rows(tx, Role::CommentsExtended, w15::paraId).collect(),
+            durable: rows(tx, Role::CommentsIds, w16cid::paraId).map(|(key, _)| key).collect(),
+            used: None,
         }
     }
-    Ok((key, row))
+
+    /// An id of eight hex digits in Word's range that nothing in the file uses. It follows from `seed`, so that a
+    /// replayed command makes the same file.
+    fn fresh_key(&mut self, tx: &Transaction<'_>, seed: &str) -> String {
+        let used = self.used.get_or_insert_with(|| {
+            let attribute = |e: Element<'_>| match e.name() {
+                w::p | w::tr => u32::from_str_radix(&e.attr(w14::paraId)?, 16).ok(),
+                w15::commentEx => u32::from_str_radix(&e.attr(w15::paraId)?, 16).ok(),
+                w16cid::commentId => u32::from_str_radix(&e.attr(w16cid::durableId)?, 16).ok(),
+                _ => None,
+            };
+            tx.parts().flat_map(|(part, _)| tx.tree(part).root().subtree()).filter_map(attribute).collect()
+        });
+        let first = crc32fast::hash(seed.as_bytes()) % 0x7000_0000 + 1;
+        format!("{:08X}", (first..).find(|&key| used.insert(key)).unwrap_or(first))
+    }
+
+    /// Gives a comment whatever it lacks of its key and rows.
+    pub fn enter(&mut self, tx: &mut Transaction<'_>, comment: NodeRef, utc: Option<&str>) -> Result<Entered> {
+        let element = tx.get(comment);
+        let seed = format!("{}{}", element.string(w::id), element.string(w::date));
+        let valid = |key: &String| u32::from_str_radix(key, 16).is_ok_and(|key| (1..0x8000_0000).contains(&key));
+        let key = match key_of(element).filter(|key| valid(key) || self.extended.contains_key(key)) {
+            Some(key) => key,
+            None => {
+                let last = element.subtree().filter(|e| e.is(w::p)).last().map(|e| e.id);
+                let last = last.ok_or_else(|| Error::refused("that comment has no text to answer"))?;
+                let key = self.fresh_key(tx, &seed);
+                tx.edit(comment.part).set_attr(last, w14::paraId, &key);
+                // Word's own value for text that it has not yet hashed.
+                tx.edit(comment.part).set_attr(last, w14::textId, "77777777");
+                key
+            }
+        };
+        let row = match self.extended.get(&key) {
+            Some(&row) => row,
+            None => append(tx, Role::CommentsExtended, el(w15::commentEx).attr(w15::paraId, &key).attr(w15::done, 0))?,
+        };
+        self.extended.insert(key.clone(), row);
+        if self.durable.insert(key.clone()) {
+            let durable = self.fresh_key(tx, &key);
+            append(
+                tx,
+                Role::CommentsIds,
+                el(w16cid::commentId).attr(w16cid::paraId, &key).attr(w16cid::durableId, &durable),
+            )?;
+            if let Some(utc) = utc {
+                let row = el(w16cex::commentExtensible).attr(w16cex::durableId, &durable).attr(w16cex::dateUtc, utc);
+                append(tx, Role::CommentsExtensible, row)?;
+            }
+        }
+        Ok(Entered { key, row })
+    }
 }
 
 pub fn introduce(tx: &mut Transaction<'_>, author: &str) -> Result<()> {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::document::{AnchorKind, AnchorRef, Document, Index, NodeRef, Place, Role};
+use crate::ranges::Intervals;
 use crate::xml::{Element, w, w14, w15};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,7 +53,8 @@ pub struct Threads {
     /// Each thread's comments.
     pub threads: Vec<Range<usize>>,
     /// Each thread's first and last paragraph.
-    reach: Vec<(usize, usize)>,
+    reach: Intervals,
+    positions: FxHashMap<String, usize>,
     pub open: usize,
 }
 
@@ -103,14 +105,20 @@ impl Threads {
         for thread in all.comments.chunk_by(|_, next| next.parent.is_some()) {
             let first = all.threads.last().map_or(0, |last| last.end);
             all.threads.push(first..first + thread.len());
-            all.reach.push(thread[0].ends().map_or((usize::MAX, 0), |(start, end)| (start.paragraph, end.paragraph)));
             all.open += usize::from(!thread[0].resolved);
         }
+        let reach = |thread: &Range<usize>| {
+            all.comments[thread.start]
+                .ends()
+                .map_or(usize::MAX..=usize::MAX, |(start, end)| start.paragraph..=end.paragraph)
+        };
+        all.reach = all.threads.iter().map(reach).collect();
+        all.positions = all.comments.iter().enumerate().rev().map(|(n, comment)| (comment.id.clone(), n)).collect();
         all
     }
 
     pub fn find(&self, id: &str) -> Option<&Comment> {
-        self.comments.iter().find(|comment| comment.id == id)
+        self.positions.get(id).map(|&n| &self.comments[n])
     }
 
     pub fn thread(&self, n: usize) -> &[Comment] {
@@ -124,11 +132,11 @@ impl Threads {
 
     /// The whole thread of a comment.
     pub fn thread_of(&self, id: &str) -> &[Comment] {
-        self.comments.iter().position(|comment| comment.id == id).map_or(&[], |n| self.thread(self.thread_at(n)))
+        self.positions.get(id).map_or(&[], |&n| self.thread(self.thread_at(n)))
     }
 
     /// The threads whose text has some part in a paragraph.
     pub fn around(&self, paragraph: usize) -> impl Iterator<Item = usize> {
-        (0..self.reach.partition_point(|reach| reach.0 <= paragraph)).filter(move |&n| self.reach[n].1 >= paragraph)
+        self.reach.holding(paragraph)
     }
 }

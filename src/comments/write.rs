@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::Comment;
+use super::side_parts::{self, Register};
 use super::threads::key_of;
-use super::{Comment, side_parts};
 use crate::document::{AnchorKind, Document, Index, NodeRef, Place, Role, Transaction, View, inline, runs};
 use crate::error::{Error, Result};
 use crate::revisions::{Signature, Tracker};
@@ -21,24 +22,29 @@ fn marker_run(document: &Document, marker: Build) -> Build {
     el(w::r).children(styled(document, w::rPr, w::rStyle, "annotation reference")).child(marker)
 }
 
-fn paragraphs(document: &Document, text: &str) -> Vec<Build> {
-    let paragraph = |(n, line): (usize, &str)| {
-        el(w::p)
-            .children(styled(document, w::pPr, w::pStyle, "annotation text"))
-            .children((n == 0).then(|| marker_run(document, el(w::annotationRef))))
-            .children((!line.is_empty()).then(|| runs::run(None, line)))
-    };
-    text.split('\n').enumerate().map(paragraph).collect()
+/// Appends a paragraph for each line.
+fn write_lines(tx: &mut Transaction<'_>, comment: NodeRef, text: &str) {
+    for (n, line) in text.split('\n').enumerate() {
+        let paragraph = el(w::p)
+            .children(styled(tx, w::pPr, w::pStyle, "annotation text"))
+            .children((n == 0).then(|| marker_run(tx, el(w::annotationRef))));
+        let mut editor = tx.edit(comment.part);
+        let paragraph = editor.add(paragraph, At::End(comment.node));
+        if !line.is_empty() {
+            runs::append(&mut editor, paragraph, None, line);
+        }
+    }
 }
 
 /// Writes a comment's body and rows. Returns its id and its `commentEx` row.
 fn create(tx: &mut Transaction<'_>, text: &str, signature: &Signature) -> Result<(u32, NodeRef)> {
     let id = tx.fresh_id();
-    let comment = el(w::comment).attr(w::id, id).attr(w::author, &signature.author).attr(w::date, &signature.local);
-    let comment = comment.attr(w::initials, signature.initials()).children(paragraphs(tx, text));
-    let comment = side_parts::append(tx, Role::Comments, comment)?;
+    let comment =
+        el(w::comment).attr(w::id, id).attr(w::author, &signature.author).attr_if(w::date, signature.local.as_ref());
+    let comment = side_parts::append(tx, Role::Comments, comment.attr(w::initials, signature.initials()))?;
+    write_lines(tx, comment, text);
     side_parts::introduce(tx, &signature.author)?;
-    Ok((id, side_parts::register(tx, comment, Some(&signature.utc))?.1))
+    Ok((id, Register::read(tx).enter(tx, comment, signature.utc.as_deref())?.row))
 }
 
 /// Comments on a range of one story, and returns the comment's id.
@@ -85,7 +91,7 @@ pub fn reply(
     let reference = last(AnchorKind::CommentReference);
     let reference = reference
         .ok_or_else(|| Error::refused("that comment is attached to no text, so Word would not show a reply"))?;
-    let (parent, _) = side_parts::register(tx, thread[0].at, None)?;
+    let parent = Register::read(tx).enter(tx, thread[0].at, None)?.key;
     let (id, row) = create(tx, text, signature)?;
     tx.edit(row.part).set_attr(row.node, w15::paraIdParent, &parent);
     if thread[0].resolved {
@@ -108,60 +114,10 @@ pub fn reply(
 }
 
 pub fn set_resolved(tx: &mut Transaction<'_>, thread: &[Comment], resolved: bool) -> Result<()> {
+    let mut register = Register::read(tx);
     for comment in thread.iter().filter(|comment| comment.resolved != resolved) {
-        let (_, row) = side_parts::register(tx, comment.at, None)?;
+        let row = register.enter(tx, comment.at, None)?.row;
         tx.edit(row.part).set_attr(row.node, w15::done, if resolved { "1" } else { "0" });
-    }
-    Ok(())
-}
-
-/// Replaces a comment's text. Lines that did not change keep their formatting, and the last keeps the comment's key.
-pub fn edit(tx: &mut Transaction<'_>, comment: &Comment, old: &str, new: &str) -> Result<()> {
-    let element = tx.get(comment.at);
-    let existing: Vec<NodeId> = element.stored().map(|e| e.id).collect();
-    let lines: Vec<&str> =
-        if old.split('\n').count() == existing.len() { old.split('\n').collect() } else { Vec::new() };
-    let mut kept: Vec<Option<NodeId>> = Vec::new();
-    for (n, line) in new.split('\n').enumerate() {
-        let same = |&m: &usize| lines[m] == line && (m == 0) == (n == 0) && !kept.contains(&Some(existing[m]));
-        kept.push((0..lines.len()).find(same).map(|m| existing[m]));
-    }
-    let plain = |e: Element<'_>| {
-        !matches!(
-            e.name(),
-            w::tbl
-                | w::drawing
-                | w::pict
-                | w::object
-                | w::fldChar
-                | w::fldSimple
-                | w::hyperlink
-                | w::bookmarkStart
-                | w::bookmarkEnd
-        )
-    };
-    if !existing
-        .iter()
-        .filter(|&&node| !kept.contains(&Some(node)))
-        .all(|&node| tx.tree(comment.at.part).get(node).subtree().all(plain))
-    {
-        return Err(Error::refused(
-            "that line of the comment holds a link, field, table or picture, which editing would lose; reply instead",
-        ));
-    }
-    let (key, holder) = (key_of(element), element.subtree().filter(|e| e.is(w::p)).last().map(|e| e.id));
-    let fresh = paragraphs(tx, new);
-    let mut editor = tx.edit(comment.at.part);
-    existing.iter().for_each(|&node| editor.remove(node));
-    let mut last = None;
-    for (paragraph, kept) in fresh.into_iter().zip(kept) {
-        let node = kept.unwrap_or_else(|| editor.add(paragraph, At::End(comment.at.node)));
-        editor.put(node, At::End(comment.at.node));
-        last = Some(node);
-    }
-    if let (Some(key), Some(holder), Some(last)) = (key, holder, last.filter(|last| Some(*last) != holder)) {
-        editor.remove_attr(holder, crate::xml::w14::paraId);
-        editor.set_attr(last, crate::xml::w14::paraId, &key);
     }
     Ok(())
 }

@@ -2,7 +2,7 @@
 //!
 //! The views and the decisions share these rules, which is why they agree.
 
-use super::{Content, Presence, View, table};
+use super::{Content, Control, Presence, View, table};
 use crate::xml::{Element, mc, w};
 
 pub fn mark_presence(paragraph: Element<'_>) -> Presence {
@@ -42,6 +42,16 @@ pub fn previous_block(block: Element<'_>, view: View) -> Option<Element<'_>> {
     neighbour(block, false, view)
 }
 
+/// Whether a block is a paragraph that this one can join. No text enters or leaves a sealed control that way.
+pub fn can_join(paragraph: Element<'_>, next: Element<'_>, view: View) -> bool {
+    let parts = |one: Element<'_>, other: Element<'_>| {
+        Control::around(one)
+            .take_while(|control| !control.element.holds(other.id))
+            .any(|control| control.is_sealed() && control.is_shown(view))
+    };
+    next.is(w::p) && (paragraph.parent() == next.parent() || !parts(paragraph, next) && !parts(next, paragraph))
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fate {
     Stays,
@@ -54,7 +64,7 @@ pub enum Fate {
 /// What becomes of a paragraph whose mark goes, along with all else that is outside the view.
 pub fn fate(paragraph: Element<'_>, view: View) -> Fate {
     let next = next_block(paragraph, view);
-    if next.is_some_and(|next| next.is(w::p)) {
+    if next.is_some_and(|next| can_join(paragraph, next, view)) {
         return Fate::Joins;
     }
     let mut first = paragraph;
@@ -63,7 +73,9 @@ pub fn fate(paragraph: Element<'_>, view: View) -> Fate {
             return Fate::Stays;
         }
         match previous_block(first, view).filter(|block| block.is(w::p)) {
-            Some(previous) if !mark_presence(previous).shown_in(view) => first = previous,
+            Some(previous) if !mark_presence(previous).shown_in(view) && can_join(previous, first, view) => {
+                first = previous
+            }
             // A cell or story must end with a paragraph.
             None if next.is_none() => return Fate::Stays,
             _ => return Fate::Vanishes,
@@ -81,8 +93,8 @@ pub fn waits(paragraph: Element<'_>, view: View) -> bool {
         _ => false,
     };
     match next_block(paragraph, View::Markup) {
-        Some(next) if next.is(w::p) => false,
-        Some(next) if doomed(next) => true,
+        Some(next) if can_join(paragraph, next, View::Markup) => false,
+        Some(next) if can_join(paragraph, next, view) || next.is(w::tbl) && doomed(next) => true,
         _ => {
             Content::of(paragraph, view) == Content::Nothing
                 && (Content::of(paragraph, View::Markup) != Content::Nothing

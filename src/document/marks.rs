@@ -1,6 +1,9 @@
 //! Revision markup (§17.13.5) as it is stored: one mark for each element.
 
+use std::borrow::Cow;
+
 use compact_str::CompactString;
+use rustc_hash::FxHashMap;
 
 use crate::xml::{Element, Name, NodeId, m, w};
 
@@ -125,4 +128,25 @@ impl Mark {
             key,
         }
     }
+}
+
+/// The marks in the unselected branches of some alternatives that say something which the selected branch does not.
+pub fn unseen_marks(alternatives: Element<'_>) -> Vec<Element<'_>> {
+    let text = |mark: Element<'_>| -> String {
+        mark.subtree().filter(|e| matches!(e.name(), w::t | w::delText)).map(Element::text).collect()
+    };
+    let (selected, mut unseen) = (alternatives.selected_branch(), Vec::new());
+    for branch in alternatives.stored().filter(|branch| Some(*branch) != selected) {
+        marks_within(branch, &mut |mark| unseen.push(mark));
+    }
+    if let Some(selected) = selected.filter(|_| !unseen.is_empty()) {
+        let mut said: FxHashMap<(Name, Cow<'_, str>), String> = FxHashMap::default();
+        marks_within(selected, &mut |mark| {
+            said.entry((mark.name(), mark.string(w::author))).or_default().push_str(&text(mark))
+        });
+        unseen.retain(|mark| {
+            said.get(&(mark.name(), mark.string(w::author))).is_none_or(|all| !all.contains(&text(*mark)))
+        });
+    }
+    unseen
 }

@@ -1,6 +1,8 @@
 //! A Word document: its parts, its paragraphs in reading order, and what is in them.
 
+mod control;
 pub mod dates;
+mod direction;
 mod facts;
 mod field_spans;
 pub mod flow;
@@ -9,6 +11,7 @@ mod index;
 pub mod inline;
 mod marks;
 pub mod math;
+pub mod order;
 mod page;
 mod parts;
 mod properties;
@@ -20,6 +23,7 @@ pub mod table;
 mod transaction;
 mod view;
 
+pub use control::{Control, ControlKind};
 pub use facts::{Anchor, Content, Facts, Listing, key_of};
 pub use field_spans::{FieldForm, FieldSpan, FieldSpans};
 pub use format::{Alignment, ParagraphFormat, RunFormat, Script, twips};

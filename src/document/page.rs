@@ -97,13 +97,26 @@ impl<'a> Page<'a> {
         })
     }
 
-    /// The plain text of a range, with a line feed for each paragraph mark and nothing for objects.
+    /// The plain text of a range, with a line feed for each paragraph mark and nothing for objects. A page break
+    /// keeps the words around it apart.
     pub fn text(&self, range: Range<Place>, view: View) -> String {
         let mut out = String::new();
         for (n, offsets) in self.slices(range) {
             let entry = &self.index.entries[n];
             if entry.presence().shown_in(view) && !offsets.is_empty() {
-                self.visit(n, offsets.clone(), view, |_, text| out.push_str(text));
+                let mut broken = false;
+                self.visit(n, offsets.clone(), view, |inline, text| {
+                    let glued = |c: char| !c.is_whitespace();
+                    if !text.is_empty()
+                        && std::mem::take(&mut broken)
+                        && out.ends_with(glued)
+                        && text.starts_with(glued)
+                    {
+                        out.push(' ');
+                    }
+                    broken |= matches!(inline.atom, Atom::Object(inline::Object::PageBreak));
+                    out.push_str(text);
+                });
                 out.extend((offsets.end > entry.facts.len && entry.facts.mark.shown_in(view)).then_some('\n'));
             }
         }

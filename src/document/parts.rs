@@ -46,6 +46,20 @@ pub enum Role {
     CoreProperties,
     AppProperties,
     CustomProperties,
+    /// A custom XML part that a content control may be bound to, and the part that gives it its id.
+    Store,
+    StoreProperties,
+}
+
+impl Role {
+    /// Whether it is WordprocessingML that may hold text or tracked changes.
+    pub fn holds_markup(self) -> bool {
+        use Role::*;
+        matches!(
+            self,
+            Main | Header | Footer | Footnotes | Endnotes | Comments | Styles | StylesWithEffects | Numbering
+        )
+    }
 }
 
 /// The parts that are read, by the last segment of their relationship's type.
@@ -128,6 +142,9 @@ impl Document {
         }
         let mut parts = vec![Part { name: main, role: Role::Main, tree, stored: true, relationships: inner }];
         parts.extend(others?);
+        if extent == Extent::Whole && parts.iter().any(|part| part.tree.mentions("dataBinding")) {
+            parts.extend(read_stores(&package, &parts[0].relationships, &allowance)?);
+        }
 
         let signed = outer.iter().any(|link| link.kind == "origin");
         let mut document =
@@ -165,6 +182,12 @@ impl Document {
         self.part(role).map(|part| self.tree(part).root())
     }
 
+    /// The body's own section properties, which are its last section's.
+    pub fn last_section(&self) -> Option<Element<'_>> {
+        let last = self.tree(PartId::MAIN).root().child(w::body)?.last_stored();
+        std::iter::successors(last, |e| e.previous_stored()).take_while(|e| !e.is(w::p)).find(|e| e.is(w::sectPr))
+    }
+
     pub fn tree(&self, part: PartId) -> &Tree {
         &self.parts[usize::from(part.0)].tree
     }
@@ -178,6 +201,17 @@ impl Document {
         let id = self.get(at).attr(r::id)?;
         let links = &self.parts[usize::from(at.part.0)].relationships;
         links.iter().find(|link| link.id == id).map(|link| link.target.as_str())
+    }
+
+    /// The parts that a part has a relationship of some kind to, by name.
+    pub fn related(&self, part: PartId, kind: &str) -> impl Iterator<Item = &str> {
+        let links = self.parts[usize::from(part.0)].relationships.iter();
+        links.filter(move |link| link.kind == kind && !link.external).map(|link| link.target.as_str())
+    }
+
+    pub fn part_named(&self, name: &str) -> Option<PartId> {
+        let key = package::part_key(name);
+        self.parts().map(|(part, _)| part).find(|part| package::part_key(&self.parts[usize::from(part.0)].name) == key)
     }
 
     /// What the file demands of a reader and docxrev cannot give.
@@ -222,7 +256,10 @@ fn relationships_of(package: &Package, source: &str, allowance: &Allowance) -> R
 fn read_parts(package: &Package, wanted: &[(String, Role)], allowance: &Allowance) -> Result<Vec<Part>> {
     let mut parts = Vec::new();
     for (name, role) in wanted.iter().cloned() {
-        let dispensable = matches!(role, Role::CoreProperties | Role::AppProperties | Role::CustomProperties);
+        let dispensable = matches!(
+            role,
+            Role::CoreProperties | Role::AppProperties | Role::CustomProperties | Role::Store | Role::StoreProperties
+        );
         match package.tree(&name, Extent::Whole, allowance) {
             Ok(Some(tree)) => {
                 let relationships = relationships_of(package, &name, allowance)?;
@@ -233,4 +270,19 @@ fn read_parts(package: &Package, wanted: &[(String, Role)], allowance: &Allowanc
         }
     }
     Ok(parts)
+}
+
+fn read_stores(package: &Package, links: &[Relationship], allowance: &Allowance) -> Result<Vec<Part>> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    let mut wanted = |links: &[Relationship], kind: &str, role: Role| -> Vec<(String, Role)> {
+        let links = links
+            .iter()
+            .filter(|link| link.kind == kind && !link.external && seen.insert(package::part_key(&link.target)));
+        links.map(|link| (link.target.clone(), role)).collect()
+    };
+    let mut stores = read_parts(package, &wanted(links, "customXml", Role::Store), allowance)?;
+    let properties: Vec<(String, Role)> =
+        stores.iter().flat_map(|store| wanted(&store.relationships, "customXmlProps", Role::StoreProperties)).collect();
+    stores.extend(read_parts(package, &properties, allowance)?);
+    Ok(stores)
 }

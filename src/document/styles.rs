@@ -17,6 +17,8 @@ pub struct Style {
     pub name: String,
     node: Option<NodeId>,
     parent: Option<StyleId>,
+    /// The style of a paragraph that is typed after one in this style.
+    pub next: Option<StyleId>,
     pub is_character: bool,
     pub paragraph: ParagraphFormat,
     pub run: RunFormat,
@@ -54,6 +56,7 @@ impl Styles {
                 name: element.value_of(w::name).unwrap_or_default().into_owned(),
                 node: Some(element.id),
                 parent: element.value_of(w::basedOn).and_then(|parent| all.find(&parent)),
+                next: element.value_of(w::next).and_then(|next| all.find(&next)),
                 is_character: element.string(w::kind) == "character",
                 ..Style::default()
             })

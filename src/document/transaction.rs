@@ -30,6 +30,16 @@ impl Edits {
         })
     }
 
+    /// The nodes that were placed or taken away.
+    pub fn linked(&self) -> impl Iterator<Item = NodeRef> {
+        (0..).zip(&self.0).flat_map(|(part, edits)| {
+            edits.iter().filter_map(move |edit| match *edit {
+                Edit::Link { node, .. } | Edit::Unlink { node, .. } => Some(NodeRef { part: PartId(part), node }),
+                Edit::Retag { .. } => None,
+            })
+        })
+    }
+
     pub fn touches(&self, part: Option<PartId>) -> bool {
         part.and_then(|part| self.0.get(usize::from(part.0))).is_some_and(|edits| !edits.is_empty())
     }
@@ -99,6 +109,11 @@ impl Transaction<'_> {
             self.edits.0.resize_with(index + 1, Vec::new);
         }
         Editor::new(&mut self.document.parts[index].tree, &mut self.edits.0[index])
+    }
+
+    /// The edits so far.
+    pub fn edits(&self) -> &Edits {
+        &self.edits
     }
 
     /// An annotation id that no part uses.

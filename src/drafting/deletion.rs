@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::plan::Step;
-use super::wholes::Whole;
+use super::wholes::{Grip, Whole};
 use super::{Drafter, Plan};
-use crate::document::{Place, View, flow, table};
-use crate::error::Result;
+use crate::controls;
+use crate::document::{Control, Place, View, flow};
+use crate::error::{Error, Result};
 use crate::revisions::Splice;
 use crate::xml::w;
 
@@ -19,25 +20,59 @@ impl Drafter<'_> {
             }
             let (facts, at) = (&index.entries[n].facts, self.single(n)?);
             self.spares_wholes(n, &offsets)?;
-            let splice =
-                Splice { range: offsets.start..offsets.end.min(facts.len), text: String::new(), within_field: false };
-            plan.push(at, Step::Splice(vec![splice]));
-            // A section break is more than its paragraph's end, and a table cannot be joined to text.
-            let next = flow::next_block(page.document.get(at), View::Markup);
-            let joins =
-                next.is_some_and(|next| next.is(w::p) || offsets.start == 0 && table::rows(next).next().is_some());
+            self.splice(&mut plan, n, vec![Splice::strike(offsets.start..offsets.end.min(facts.len))])?;
+            // A section break is more than its paragraph's end, and text cannot be joined to a table or a sealed control.
+            let element = page.document.get(at);
+            let next = flow::next_block(element, View::Markup);
+            let joins = next.is_some_and(|next| {
+                flow::can_join(element, next, View::Markup)
+                    || offsets.start == 0 && matches!(next.name(), w::p | w::tbl)
+            });
             if offsets.end > facts.len && !facts.mark.deleted && !facts.ends_section && joins {
                 plan.push(at, Step::StrikeMark);
             }
         }
+        self.strike_controls(&range, &mut plan)?;
         self.strike_mark_before(&range, &mut plan);
         Ok(plan)
     }
 
+    /// A control goes with its paragraphs, unless it is locked against that.
+    fn strike_controls(&self, range: &Range<Place>, plan: &mut Plan) -> Result<()> {
+        let (document, index) = (self.page.document, self.page.index);
+        let goes = |n: usize| range.start <= Place::new(n, 0) && index.end_of(n) <= range.end;
+        for n in (range.start.paragraph..=range.end.paragraph).filter(|&n| goes(n)) {
+            let (entry, paragraph) = (&index.entries[n], document.get(index.entries[n].at));
+            let opens_here = |control: &Control<'_>| {
+                let paragraphs = index.extent(document, entry.node(control.element.id));
+                paragraphs.start == n
+                    && goes(paragraphs.end - 1)
+                    && control.element.ancestor(w::tc) == paragraph.ancestor(w::tc)
+            };
+            let around: Vec<Control<'_>> = Control::around(paragraph).take_while(opens_here).collect();
+            if let Some(locked) = around
+                .iter()
+                .copied()
+                .chain(paragraph.subtree().filter_map(Control::of))
+                .find(|control| control.locks_tags())
+            {
+                return Err(Error::refused(format!(
+                    "{} is locked against deletion; delete around it",
+                    controls::describe(locked)
+                )));
+            }
+            for control in around.into_iter().filter(|control| control.is_shown(View::Final)) {
+                plan.push(entry.node(control.element.id), Step::StrikeTags);
+            }
+        }
+        Ok(())
+    }
+
     /// Refuses offsets that cut into something which goes only whole, or not at all.
     pub(super) fn spares_wholes(&self, paragraph: usize, offsets: &Range<u32>) -> Result<()> {
-        let inside =
-            |whole: &Whole| whole.deletable && offsets.start <= whole.offsets.start && whole.offsets.end <= offsets.end;
+        let inside = |whole: &Whole| {
+            whole.grip != Grip::Fixed && offsets.start <= whole.offsets.start && whole.offsets.end <= offsets.end
+        };
         let is_cut =
             |whole: &Whole| whole.offsets.start < offsets.end && offsets.start < whole.offsets.end && !inside(whole);
         match self.wholes(paragraph).into_iter().find(is_cut) {

@@ -12,6 +12,13 @@ pub struct Hunk {
     pub new: Range<usize>,
 }
 
+/// Some bytes of the old text that are one word, whatever they hold.
+pub struct Atom {
+    pub bytes: Range<usize>,
+    /// An edit within it replaces it, and is no error.
+    pub may_be_edited: bool,
+}
+
 /// Where each word, space and sign starts, and then the text's end. An atom is one word.
 fn boundaries(text: &str, atoms: &[Range<usize>]) -> Vec<usize> {
     let (mut starts, mut from) = (Vec::new(), 0);
@@ -23,7 +30,13 @@ fn boundaries(text: &str, atoms: &[Range<usize>]) -> Vec<usize> {
     starts
 }
 
-fn plain_hunks(old: &str, new: &str, old_atoms: &[Range<usize>], new_atoms: &[Range<usize>]) -> Vec<Hunk> {
+fn plain_hunks(
+    old: &str,
+    new: &str,
+    old_atoms: &[Range<usize>],
+    new_atoms: &[Range<usize>],
+    seams: &[usize],
+) -> Vec<Hunk> {
     let (old_at, new_at) = (boundaries(old, old_atoms), boundaries(new, new_atoms));
     let words = |text: &'_ str, at: &[usize]| {
         at.windows(2).map(|pair| text[pair[0]..pair[1]].to_owned()).collect::<Vec<String>>()
@@ -36,6 +49,9 @@ fn plain_hunks(old: &str, new: &str, old_atoms: &[Range<usize>], new_atoms: &[Ra
         // Two changes with only a space between them read better as one.
         let only_space = |last: &&mut Hunk| {
             old[last.old.end..hunk.old.start].chars().all(|c| c == ' ')
+                && !seams
+                    .iter()
+                    .any(|seam| (last.old.end..=hunk.old.start).contains(seam) && last.old.end < hunk.old.start)
                 && !old_atoms.iter().any(|atom| atom.start == last.old.end && atom.start < hunk.old.start)
         };
         match hunks.last_mut().filter(only_space) {
@@ -47,10 +63,57 @@ fn plain_hunks(old: &str, new: &str, old_atoms: &[Range<usize>], new_atoms: &[Ra
     hunks
 }
 
-/// The hunks that turn `old` into `new` without cutting an atom. The error is an atom that was itself edited.
-pub fn hunks(old: &str, new: &str, atoms: &[Range<usize>]) -> Result<Vec<Hunk>, usize> {
+/// Keeps a hunk to one side of a seam, where what it has on the other side is the same in both texts.
+fn trim_at_seams(hunk: &mut Hunk, old: &str, new: &str, seams: &[usize]) {
+    for &seam in seams {
+        if hunk.old.start < seam && seam < hunk.old.end {
+            let (head, tail, now) = (&old[hunk.old.start..seam], &old[seam..hunk.old.end], &new[hunk.new.clone()]);
+            if now.starts_with(head) {
+                (hunk.old.start, hunk.new.start) = (seam, hunk.new.start + head.len());
+            } else if now.ends_with(tail) {
+                (hunk.old.end, hunk.new.end) = (seam, hunk.new.end - tail.len());
+            }
+        }
+    }
+}
+
+/// The hunks that turn `old` into `new` line by line, and then word by word within the lines that differ.
+pub fn hunks_by_line(old: &str, new: &str) -> Vec<Hunk> {
+    let lines = |text| str::split(text, '\n').collect::<Vec<&str>>();
+    let (old_lines, new_lines) = (lines(old), lines(new));
+    let bytes = |lines: &[&str], some: Range<usize>| {
+        let start = |line: usize| lines[..line].iter().map(|line| line.len() + 1).sum::<usize>();
+        start(some.start)..start(some.end)
+    };
+    let (mut hunks, mut old_line, mut new_line) = (Vec::new(), 0, 0);
+    for operation in capture_diff_slices(Algorithm::Myers, &old_lines, &new_lines) {
+        let (from, to) =
+            (old_line..old_line + operation.old_range().len(), new_line..new_line + operation.new_range().len());
+        (old_line, new_line) = (from.end, to.end);
+        let (from, to) = (bytes(&old_lines, from), bytes(&new_lines, to));
+        if from.is_empty() || to.is_empty() {
+            // The last line has no line feed of its own, so whole lines at the end take the one before them.
+            let back = usize::from(from.end > old.len() || to.end > new.len());
+            hunks.push(Hunk { old: from.start - back..from.end - back, new: to.start - back..to.end - back });
+        } else if operation.tag() != DiffTag::Equal {
+            let within = plain_hunks(&old[from.start..from.end - 1], &new[to.start..to.end - 1], &[], &[], &[]);
+            let shift = |range: Range<usize>, by: usize| range.start + by..range.end + by;
+            hunks.extend(
+                within
+                    .into_iter()
+                    .map(|hunk| Hunk { old: shift(hunk.old, from.start), new: shift(hunk.new, to.start) }),
+            );
+        }
+    }
+    hunks
+}
+
+/// The hunks that turn `old` into `new` without cutting an atom. None reaches across a seam that it need not. The error
+/// is an atom that was itself edited.
+pub fn hunks(old: &str, new: &str, all: &[Atom], seams: &[usize]) -> Result<Vec<Hunk>, usize> {
+    let atoms: &[Range<usize>] = &all.iter().map(|atom| atom.bytes.clone()).collect::<Vec<_>>();
     // A first look, blind to atoms, tells where each of them went: untouched, or somewhere in a hunk's new text.
-    let rough = plain_hunks(old, new, &[], &[]);
+    let rough = plain_hunks(old, new, &[], &[], &[]);
     let (mut kept, mut floor): (Vec<Range<usize>>, usize) = (Vec::new(), 0);
     let mut lost: Vec<usize> = Vec::new();
     for (n, atom) in atoms.iter().enumerate() {
@@ -79,11 +142,12 @@ pub fn hunks(old: &str, new: &str, atoms: &[Range<usize>]) -> Result<Vec<Hunk>, 
                 floor = at + text.len();
                 kept.push(at..floor);
             }
-            None if resembles(text, now) => lost.push(n),
+            None if resembles(text, now) && !all[n].may_be_edited => lost.push(n),
             None => {}
         }
     }
-    let hunks = plain_hunks(old, new, atoms, &kept);
+    let mut hunks = plain_hunks(old, new, atoms, &kept, seams);
+    hunks.iter_mut().for_each(|hunk| trim_at_seams(hunk, old, new, seams));
     let replaced = |n: &usize| {
         hunks
             .iter()
@@ -127,10 +191,12 @@ mod tests {
     fn edit(old: &str, new: &str) -> Result<Vec<String>, usize> {
         let (mut plain, mut atoms) = (String::new(), Vec::new());
         for (n, piece) in old.split(['<', '>']).enumerate() {
-            atoms.extend((n % 2 == 1).then(|| plain.len()..plain.len() + piece.len()));
+            atoms.extend(
+                (n % 2 == 1).then(|| Atom { bytes: plain.len()..plain.len() + piece.len(), may_be_edited: false }),
+            );
             plain.push_str(piece);
         }
-        Ok(hunks(&plain, new, &atoms)?
+        Ok(hunks(&plain, new, &atoms, &[])?
             .into_iter()
             .map(|Hunk { old: from, new: to }| format!("{}|{}", &plain[from], &new[to]))
             .collect())

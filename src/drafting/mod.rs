@@ -4,7 +4,7 @@
 //! transaction, so a refusal changes nothing.
 
 mod deletion;
-mod difference;
+pub mod difference;
 mod paragraphs;
 mod plan;
 mod rewording;
@@ -13,10 +13,12 @@ mod wholes;
 pub use plan::Plan;
 
 use crate::document::flow::Fate;
-use crate::document::{NodeRef, ObjectText, Page};
+use crate::document::{AnchorKind, NodeRef, ObjectText, Page};
 use crate::error::{Error, Result};
 use crate::fields::Sources;
+use crate::revisions::Splice;
 use crate::xml::{Element, w};
+use plan::Step;
 
 /// All that drafting reads.
 pub struct Drafter<'a> {
@@ -28,6 +30,20 @@ pub struct Drafter<'a> {
 }
 
 impl Drafter<'_> {
+    /// Plans splices in a paragraph. A note whose reference they strike is struck inside too.
+    fn splice(&self, plan: &mut Plan, paragraph: usize, splices: Vec<Splice>) -> Result<()> {
+        let index = self.page.index;
+        for (at, anchor) in index.anchors_in(paragraph).filter(|(_, anchor)| anchor.kind == AnchorKind::NoteReference) {
+            let struck =
+                !anchor.presence().deleted && splices.iter().any(|splice| splice.range.contains(&anchor.offset));
+            if let Some(first) = index.referent(at).filter(|_| struck) {
+                plan.push(index.entries[first].container(), Step::StrikeAll);
+            }
+        }
+        plan.push(self.single(paragraph)?, Step::Splice(splices));
+        Ok(())
+    }
+
     /// A paragraph's node, if the same edit fits every copy of it that a text box keeps.
     fn single(&self, paragraph: usize) -> Result<NodeRef> {
         let at = self.page.index.entries[paragraph].at;

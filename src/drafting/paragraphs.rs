@@ -2,6 +2,7 @@
 
 use super::plan::Step;
 use super::{Drafter, Plan};
+use crate::document::{Control, View, flow};
 use crate::error::{Error, Result};
 
 impl Drafter<'_> {
@@ -13,7 +14,21 @@ impl Drafter<'_> {
                 "a paragraph cannot be added inside a field or in deleted content; choose another place",
             ));
         }
-        plan.push(self.single(after)?, Step::AddParagraphs(text.to_owned()));
+        let (at, styles) = (self.single(after)?, self.page.document.styles(View::Markup));
+        let element = self.page.document.get(at);
+        let ends_body = self.page.index.body_len() == after + 1 && flow::next_block(element, View::Markup).is_none();
+        if ends_body && Control::ended_by(element).is_some() {
+            return Err(Error::refused(
+                "the document ends with a content control, after which only Word can add a paragraph",
+            ));
+        }
+        let mut style = self.page.index.entries[after].facts.listing[View::Final.side()].style;
+        let line = |line: &str| {
+            let next = styles.get(style).next.filter(|&next| Some(next) != style);
+            style = next.or(style);
+            (line.to_owned(), next.map(|next| styles.get(Some(next)).id.clone()))
+        };
+        plan.push(at, Step::AddParagraphs(text.split('\n').map(line).collect()));
         Ok(plan)
     }
 }

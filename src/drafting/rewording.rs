@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::difference::{self, Hunk};
-use super::plan::Step;
-use super::wholes::Whole;
+use super::wholes::{Grip, Whole};
 use super::{Drafter, Plan};
 use crate::document::flow::Fate;
-use crate::document::{Content, Place, View};
+use crate::document::inline::{Atom, Object};
+use crate::document::{Content, Control, Place, View};
 use crate::error::{Error, Result};
 use crate::revisions::Splice;
 
@@ -30,6 +30,11 @@ struct Editable {
     text: String,
     origins: Vec<Origin>,
     wholes: Vec<Placed>,
+    /// The bytes at which a control that is not open begins or ends.
+    seams: Vec<usize>,
+    /// Whether it starts, and whether it ends, with a page break.
+    opens_page: bool,
+    closes_page: bool,
 }
 
 impl Editable {
@@ -64,7 +69,7 @@ impl Editable {
         let place =
             beside.or(self.origins.first().map(|first| Place::new(first.paragraph, first.offset))).unwrap_or(end);
         let offset = match self.around(place.paragraph, place.offset) {
-            Some(whole) if !whole.deletable => return Err(whole.refusal(&self.text)),
+            Some(whole) if whole.grip == Grip::Fixed => return Err(whole.refusal(&self.text)),
             Some(whole) if byte == 0 => whole.offsets.start,
             Some(whole) => whole.offsets.end,
             None => place.offset,
@@ -86,6 +91,15 @@ impl Drafter<'_> {
             for whole in self.wholes(n) {
                 let bytes = byte(whole.offsets.start)..byte(whole.offsets.end);
                 editable.wholes.push(Placed { paragraph: n, whole, bytes });
+            }
+            let (mut control, inlines) = (None, self.page.inlines(n));
+            for inline in inlines.iter().filter(|inline| inline.len() > 0 && !inline.context.presence.deleted) {
+                let closed = Control::around(inline.element).find(|control| !control.is_open());
+                if std::mem::replace(&mut control, closed) != closed {
+                    editable.seams.push(byte(inline.offset));
+                }
+                editable.closes_page = matches!(inline.atom, Atom::Object(Object::PageBreak));
+                editable.opens_page |= editable.closes_page && byte(inline.offset) == 0;
             }
             editable.origins.extend(mapped.offsets.iter().map(|&offset| Origin { paragraph: n, offset }));
             editable.text.push_str(&mapped.text);
@@ -111,24 +125,31 @@ impl Drafter<'_> {
 
     pub fn reword(&self, paragraph: usize, new: &str) -> Result<Plan> {
         let editable = self.editable(paragraph)?;
+        // A page break at either end is easily left out of the new text, and is not meant to go.
+        let lead = if editable.opens_page && !new.starts_with('\n') { "\n" } else { "" };
+        let new = format!("{lead}{new}");
+        let new = if editable.closes_page && !new.ends_with('\n') { new + "\n" } else { new };
         let visible: Vec<&Placed> = editable.wholes.iter().filter(|placed| !placed.bytes.is_empty()).collect();
-        let atoms: Vec<Range<usize>> = visible.iter().map(|placed| placed.bytes.clone()).collect();
+        let atom = |placed: &&Placed| difference::Atom {
+            bytes: placed.bytes.clone(),
+            may_be_edited: placed.whole.grip == Grip::Replaceable,
+        };
+        let atoms: Vec<difference::Atom> = visible.iter().map(atom).collect();
         let refusal = |placed: &Placed| placed.whole.refusal(&editable.text[placed.bytes.clone()]);
         let mut splices: Vec<(usize, Splice)> = Vec::new();
-        for Hunk { old, new: inserted } in
-            difference::hunks(&editable.text, new, &atoms).map_err(|atom| refusal(visible[atom]))?
-        {
+        let hunks =
+            difference::hunks(&editable.text, &new, &atoms, &editable.seams).map_err(|atom| refusal(visible[atom]))?;
+        for Hunk { old, new: inserted } in hunks {
             let fixed = |placed: &&&Placed| {
-                !placed.whole.deletable && placed.bytes.start < old.end && old.start < placed.bytes.end
+                placed.whole.grip == Grip::Fixed && placed.bytes.start < old.end && old.start < placed.bytes.end
             };
             if let Some(placed) = visible.iter().find(fixed) {
                 return Err(refusal(placed));
             }
-            let strike = |range: Range<u32>| Splice { range, text: String::new(), within_field: false };
-            splices.extend(editable.stretches(old.clone()).map(|(n, range)| (n, strike(range))));
+            splices.extend(editable.stretches(old.clone()).map(|(n, range)| (n, Splice::strike(range))));
             if old.is_empty() {
                 let at = editable.insertion_point(old.start, self.page.whole(paragraph).end)?;
-                splices.push((at.paragraph, strike(at.offset..at.offset)));
+                splices.push((at.paragraph, Splice::strike(at.offset..at.offset)));
             }
             if let Some((n, last)) = splices.last_mut().filter(|_| !inserted.is_empty()) {
                 last.text = new[inserted].to_owned();
@@ -141,7 +162,7 @@ impl Drafter<'_> {
             plan.places.extend(
                 group.iter().map(|(_, splice)| Place::new(n, splice.range.start)..Place::new(n, splice.range.end)),
             );
-            plan.push(self.single(n)?, Step::Splice(group.iter().map(|(_, splice)| splice.clone()).collect()));
+            self.splice(&mut plan, n, group.iter().map(|(_, splice)| splice.clone()).collect())?;
         }
         Ok(plan)
     }

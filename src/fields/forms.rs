@@ -1,7 +1,8 @@
 //! Form fields (§17.16.6–34): what they accept, and setting them.
 
 use super::code::Switch;
-use super::format::{Number, parse_date};
+use super::format::Number;
+use crate::dates::parse_date;
 use crate::document::{NodeRef, Transaction};
 use crate::error::{Error, Result};
 use crate::xml::{At, Element, Name, NodeId, el, w};

@@ -130,7 +130,7 @@ impl Update {
         }
         for filling in self.fillings {
             let bookmark = filling.bookmark.as_ref().map(|name| (tx.fresh_id(), name));
-            Tracker::on(tx, filling.end, signature, |tracker, end| {
+            Tracker::on(tx, filling.end, tracked.then_some(signature), |tracker, end| {
                 let mut at = end_of_result(tracker, end);
                 if filling.needs_separator {
                     tracker.editor.add(el(w::r).child(el(w::fldChar).attr(w::fldCharType, "separate")), at);
@@ -139,15 +139,7 @@ impl Update {
                     tracker.editor.add(el(w::bookmarkStart).attr(w::id, id).attr(w::name, name), at);
                     at = At::Before(tracker.editor.add(el(w::bookmarkEnd).attr(w::id, id), at));
                 }
-                let run = runs::run(
-                    runs::untracked_properties(filling.model.map(|model| tracker.editor.get(model))),
-                    &filling.text,
-                );
-                if tracked {
-                    tracker.insert(vec![run], at);
-                } else {
-                    tracker.editor.add(run, at);
-                }
+                tracker.insert_text(filling.model, &filling.text, at);
             });
         }
         for (_, begin) in self.fields {

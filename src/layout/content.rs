@@ -134,7 +134,7 @@ impl<'a> Layout<'a> {
     /// The brackets of the bookmarks and editable ranges in a paragraph, by offset.
     fn range_signs(&self, n: usize) -> Vec<(u32, &'static str)> {
         let (index, mut signs) = (self.review.index(), Vec::new());
-        for span in &self.review.ranges().shown {
+        for span in self.review.ranges().around(n) {
             let whole_cell = span.columns.is_some();
             let Some(Range { start, end }) = (whole_cell || span.start.paragraph == n || span.end.paragraph == n)
                 .then(|| span.within(&self.review.document, index, n))

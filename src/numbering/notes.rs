@@ -23,6 +23,11 @@ impl NoteNumbers {
             breaks.map(|(n, entry)| (n, document.get(entry.at).child(w::pPr))).collect();
         sections.push((usize::MAX, document.tree(PartId::MAIN).root().child(w::body)));
 
+        let sections: Vec<(usize, Option<Element<'_>>)> = sections
+            .into_iter()
+            .map(|(end, holder)| (end, holder.and_then(|holder| properties_in(holder, w::sectPr, view))))
+            .collect();
+
         let mut numbers = NoteNumbers::default();
         // For each kind of note: the section of the last one, and how many have been counted.
         let mut counted = [(0, 0); 2];
@@ -30,10 +35,7 @@ impl NoteNumbers {
             let reference = document.get(index.node(at));
             let kind = usize::from(reference.is(KINDS[1].0));
             let section = sections.partition_point(|section| section.0 < at.paragraph);
-            let holders = [
-                sections[section].1.and_then(|holder| properties_in(holder, w::sectPr, view)),
-                document.root_of(Role::Settings),
-            ];
+            let holders = [sections[section].1, document.root_of(Role::Settings)];
             let setting =
                 |name: Name| holders.iter().flatten().find_map(|holder| holder.child(KINDS[kind].1)?.value_of(name));
             let restart = setting(w::numRestart).unwrap_or_default();

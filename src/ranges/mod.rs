@@ -1,11 +1,15 @@
 //! Bookmarks (§17.13.6) and permission ranges (§17.13.7).
 
+mod intervals;
+
 use std::ops::RangeInclusive;
 
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
-use crate::document::{AnchorKind, AnchorRef, Document, Index, PartId, Place, View, key_of, table};
+pub use intervals::Intervals;
+
+use crate::document::{AnchorKind, AnchorRef, Document, Index, PartId, Place, key_of, table};
 use crate::xml::{Element, w};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,6 +48,8 @@ pub struct Ranges {
     pub broken: Vec<(AnchorRef, &'static str)>,
     /// The ranges that the body and the outline show: editable ones, and bookmarks that Word does not hide.
     pub shown: Vec<Span>,
+    /// The paragraphs of each of those.
+    reach: Intervals,
     bookmarks: FxHashMap<u64, Bookmark>,
 }
 
@@ -85,7 +91,13 @@ impl Ranges {
                 ranges.shown.push(Span::read(document.get(index.node(start)), start, end));
             }
         }
+        ranges.reach = ranges.shown.iter().map(|span| span.paragraphs(document, index)).collect();
         ranges
+    }
+
+    /// The shown ranges that may have some part in a paragraph.
+    pub fn around(&self, paragraph: usize) -> impl Iterator<Item = &Span> {
+        self.reach.holding(paragraph).map(|n| &self.shown[n])
     }
 
     /// Names match in any letter case.
@@ -120,30 +132,41 @@ impl Span {
         what + &columns.unwrap_or_default()
     }
 
+    /// The table whose cells it covers, if it is a range of cells.
+    fn table<'a>(&self, document: &'a Document, index: &Index) -> Option<Element<'a>> {
+        let first = || document.get(index.entries[self.start.paragraph].at).ancestor(w::tbl);
+        self.columns.as_ref().and_then(|_| document.get(index.node(self.start)).ancestor(w::tbl).or_else(first))
+    }
+
+    /// Its first and last paragraphs. The markers of a range of cells name only its first and last rows.
+    fn paragraphs(&self, document: &Document, index: &Index) -> RangeInclusive<usize> {
+        let Some(table) = self.table(document, index) else { return self.start.paragraph..=self.end.paragraph };
+        let row_around = |element: Element<'_>| {
+            let row = element.ancestors().find(|e| e.is(w::tr) && e.ancestor(w::tbl) == Some(table))?;
+            Some(index.extent(document, index.entries[self.start.paragraph].node(row.id)))
+        };
+        let first = row_around(document.get(index.entries[self.start.paragraph].at))
+            .map_or(self.start.paragraph, |row| row.start);
+        // An end between rows belongs to the row before it.
+        let after = usize::from(index.anchor(self.end).offset == u32::MAX);
+        let end = row_around(document.get(index.node(self.end))).map_or(self.end.paragraph + after, |row| row.end);
+        first..=end.saturating_sub(1)
+    }
+
     /// The offsets that it covers in a paragraph.
     pub fn within(&self, document: &Document, index: &Index, paragraph: usize) -> Option<std::ops::Range<u32>> {
-        if self.columns.is_none() && !(self.start.paragraph..=self.end.paragraph).contains(&paragraph) {
+        if !self.paragraphs(document, index).contains(&paragraph) {
             return None;
         }
-        let (start, end, whole) = (index.place(self.start), index.place(self.end), index.end_of(paragraph));
-        let row_of = |n: usize| index.entries[n].setting.row;
-        let cell = self.columns.as_ref().and_then(|_| document.get(index.entries[paragraph].at).ancestor(w::tc));
-        if let (Some(columns), Some(cell)) = (&self.columns, cell) {
-            // The markers only name the first and last rows. An end between rows belongs to the row before it.
-            let in_row = |marker: AnchorRef| document.get(index.node(marker)).ancestor(w::tr).is_some();
-            let same_row = |marker: AnchorRef| row_of(marker.paragraph) == row_of(paragraph);
-            let after_start = paragraph >= start.paragraph || same_row(self.start);
-            let before_end = if same_row(self.end) {
-                in_row(self.end) || self.end.paragraph + 1 == index.numbered
-            } else {
-                paragraph < end.paragraph
-            };
-            let cells = table::placed_cells(cell.ancestor(w::tr)?, View::Markup);
-            let inside =
-                after_start && before_end && columns.contains(&cells.iter().position(|placed| placed.1 == cell)?);
-            return inside.then_some(0..whole.offset);
+        let whole = index.end_of(paragraph);
+        if let Some((columns, table)) = self.columns.as_ref().zip(self.table(document, index)) {
+            // A table inside a cell is in that cell's column.
+            let mut around = document.get(index.entries[paragraph].at).ancestors();
+            let cell = around.find(|e| e.is(w::tc) && e.ancestor(w::tbl) == Some(table))?;
+            let column = table::cells(cell.ancestor(w::tr)?).position(|own| own == cell)?;
+            return columns.contains(&column).then_some(0..whole.offset);
         }
-        let (from, to) = (start.max(Place::new(paragraph, 0)), end.min(whole));
+        let (from, to) = (index.place(self.start).max(Place::new(paragraph, 0)), index.place(self.end).min(whole));
         (from <= to).then_some(from.offset..to.offset)
     }
 }

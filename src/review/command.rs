@@ -79,11 +79,11 @@ pub enum Command {
         /// Values for MERGEFIELD, ASK and FILLIN, by column, bookmark or question.
         values: BTreeMap<String, String>,
     },
-    /// Fills a form field.
+    /// Fills a form field or a content control.
     Fill {
-        /// The field.
+        /// The field, or the control as [`Review::controls`](crate::Review::controls) numbers it.
         field: usize,
-        /// Text, a drop-down entry, or `yes` or `no` for a check box.
+        /// Text, a date, an entry of a list, or `yes` or `no` for a check box.
         value: String,
     },
 }

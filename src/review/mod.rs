@@ -15,7 +15,7 @@ use jiff::ZonedDateTime;
 pub use command::{Command, Outcome, Selection};
 pub use history::Action;
 pub use protection::Identity;
-pub use reports::{Comment, Consequence, Field, Filter, Finding, FindingKind, Paragraph, Revision};
+pub use reports::{Comment, Consequence, ContentControl, Field, Filter, Finding, FindingKind, Paragraph, Revision};
 
 use crate::document::Document;
 use crate::error::{Error, Result};

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::{Command, Review};
-use crate::document::{PartId, Place, Restriction, Story};
+use crate::document::{Control, ControlKind, Place, Restriction, Story};
 use crate::error::{Error, Result};
 use crate::fields::FieldStatus;
 use crate::ranges::{Purpose, Span};
@@ -65,7 +67,10 @@ impl Review {
             return Ok(());
         };
         let (act, (anywhere, instead)) = (Act::of(command), allowed(restriction));
-        if anywhere.contains(&act) || self.places_of(command).all(|range| self.is_open(&range, restriction)) {
+        let mut open = FxHashMap::default();
+        if anywhere.contains(&act)
+            || self.places_of(command).all(|range| self.is_open(&range, restriction, act, &mut open))
+        {
             return Ok(());
         }
         let ranges = self.ranges().shown.iter().any(|span| self.may_edit(span))
@@ -111,6 +116,9 @@ impl Review {
             Command::UpdateFields { fields, .. } => {
                 Box::new(fields.iter().filter_map(|&number| self.field_numbered(number).ok()).map(of_field))
             }
+            Command::Fill { field, .. } if let Some(control) = self.control_numbered(*field) => {
+                Box::new([self.extent_of(control)].into_iter())
+            }
             Command::Fill { field, .. } => Box::new(self.field_numbered(*field).into_iter().map(of_field)),
         }
     }
@@ -125,35 +133,68 @@ impl Review {
         }
     }
 
-    fn is_open(&self, range: &Range<Place>, restriction: Restriction) -> bool {
+    /// The offsets of a paragraph that the reviewer may edit, in order and apart.
+    fn open_in(&self, paragraph: usize) -> Vec<Range<u32>> {
+        let open = self.ranges().around(paragraph).filter(|span| self.may_edit(span));
+        let mut open: Vec<Range<u32>> =
+            open.filter_map(|span| span.within(&self.document, self.index(), paragraph)).collect();
+        open.sort_by_key(|open| open.start);
+        open.dedup_by(|next, last| {
+            let touches = next.start <= last.end;
+            last.end = if touches { last.end.max(next.end) } else { last.end };
+            touches
+        });
+        open
+    }
+
+    /// `known` keeps what is open in the paragraphs that have been looked at.
+    fn is_open(
+        &self,
+        range: &Range<Place>,
+        restriction: Restriction,
+        act: Act,
+        known: &mut FxHashMap<usize, Vec<Range<u32>>>,
+    ) -> bool {
         if range.end.paragraph >= self.index().entries.len() || restriction == Restriction::TrackedChanges {
             return false;
         }
         self.page().slices(range.clone()).all(|(n, offsets)| {
             if restriction == Restriction::Forms {
-                return self.is_in_open_section(n);
+                return self.is_in_open_section(n) || act == Act::Suggesting && self.is_in_control(n, &offsets);
             }
-            let open = self.ranges().shown.iter().filter(|span| self.may_edit(span));
-            let mut open: Vec<Range<u32>> =
-                open.filter_map(|span| span.within(&self.document, self.index(), n)).collect();
-            open.sort_by_key(|open| open.start);
-            let reach = open.iter().fold(None, |reach: Option<u32>, open| match reach {
-                Some(reach) if open.start <= reach => Some(reach.max(open.end)),
-                None if open.start <= offsets.start && offsets.start <= open.end => Some(open.end),
-                reach => reach,
-            });
-            reach.is_some_and(|reach| reach >= offsets.end)
+            let open = known.entry(n).or_insert_with(|| self.open_in(n));
+            open[..open.partition_point(|open| open.start <= offsets.start)]
+                .last()
+                .is_some_and(|open| offsets.end <= open.end)
         })
+    }
+
+    /// Under forms protection, the text of a content control can be replaced.
+    fn is_in_control(&self, paragraph: usize, offsets: &Range<u32>) -> bool {
+        let inlines = self.page().inlines(paragraph);
+        let control_at = |offset: u32| {
+            let inline = inlines.iter().find(|inline| inline.len() > 0 && inline.end() > offset)?;
+            Control::around(inline.element)
+                .next()
+                .filter(|control| control.kind().holds_value() || control.kind() == ControlKind::RichText)
+        };
+        // New text alone is inside only if the control has text on both sides of it, or is open and before it.
+        let (first, last) = if offsets.is_empty() {
+            (offsets.start.wrapping_sub(1), offsets.start)
+        } else {
+            (offsets.start, offsets.end - 1)
+        };
+        control_at(first)
+            .is_some_and(|control| Some(control) == control_at(last) || offsets.is_empty() && control.is_open())
     }
 
     /// §17.6.6: under forms protection, a section may be left open.
     fn is_in_open_section(&self, paragraph: usize) -> bool {
-        let body = self.index().entries[paragraph..].iter().take_while(|entry| entry.story() == Story::Body);
-        let holder = match body.into_iter().find(|entry| entry.facts.ends_section) {
-            Some(entry) => self.document.get(entry.at).child(w::pPr),
-            None => self.document.tree(PartId::MAIN).root().child(w::body),
+        let section = match self.index().section_end(paragraph) {
+            Some(entry) => self.document.get(entry.at).child(w::pPr).and_then(|properties| properties.child(w::sectPr)),
+            None => self.document.last_section(),
         };
-        let protection = holder.and_then(|holder| holder.child(w::sectPr)?.child(w::formProt));
+        let protection = section.and_then(|section| section.child(w::formProt));
         self.index().entries[paragraph].story() == Story::Body
             && protection.is_some_and(|protection| !protection.is_on())
     }

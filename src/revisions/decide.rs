@@ -5,16 +5,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::change::half_of;
 use super::decision::Decision;
 use super::mend::Debris;
+use super::moves::{self, EditedMove};
 use super::work::Work;
 use super::{Half, paragraphs, properties, tables, tags};
-use crate::document::{FieldSpans, Host, Index, NodeRef, PartId, Transaction, marks_within, math};
-use crate::xml::{At, Element, Name, NodeId, m, mc, w};
+use crate::document::{FieldSpans, Host, Index, NodeRef, PartId, Transaction, marks_within, math, runs};
+use crate::xml::{At, Element, Name, NodeId, Twins, m, mc, w};
 
 pub enum Scope {
     /// Every mark in every part and branch.
     All,
-    /// In reading order.
-    Marks(Vec<NodeRef>),
+    /// In reading order, with the moves whose source must follow.
+    Marks(Vec<NodeRef>, Vec<EditedMove>),
 }
 
 /// Decides marks and mends what hung on the content that went. Returns the ids of comments that lost their reference.
@@ -29,18 +30,28 @@ pub fn decide(
     let mut alternatives: Vec<NodeRef> = Vec::new();
     match scope {
         Scope::All => {
-            for (part, _) in tx.parts() {
+            for (part, _) in tx.parts().filter(|(_, role)| role.holds_markup()) {
                 marks_within(tx.tree(part).root(), &mut |mark| marks.push(NodeRef { part, node: mark.id }));
             }
         }
-        Scope::Marks(chosen) => {
+        Scope::Marks(mut chosen, moves) => {
+            chosen.extend(moves::carry_edits(tx, index, &moves, decision));
+            let mut twins: FxHashMap<PartId, Twins> = FxHashMap::default();
             for at in chosen {
                 let element = tx.get(at);
                 let same = |twin: &Element<'_>| {
                     twin.attr(w::author) == element.attr(w::author) && text_in(*twin) == text_in(element)
                 };
                 marks.push(at);
-                marks.extend(element.twins().into_iter().filter(same).map(|twin| NodeRef { node: twin.id, ..at }));
+                marks.extend(
+                    twins
+                        .entry(at.part)
+                        .or_default()
+                        .of(element)
+                        .into_iter()
+                        .filter(same)
+                        .map(|twin| NodeRef { node: twin.id, ..at }),
+                );
                 alternatives.extend(
                     element.ancestors().filter(|e| e.is(mc::AlternateContent)).map(|e| NodeRef { node: e.id, ..at }),
                 );
@@ -50,7 +61,7 @@ pub fn decide(
     let mut debris = Debris::default();
     settle(tx, index, fields, marks, decision, &mut debris);
 
-    // Marks with no twin in the branch that is shown go the way of that branch's last change.
+    // Marks that say the same as the branch that is shown, but have no twin there, go the way of its last change.
     let mut unseen: Vec<NodeRef> = Vec::new();
     alternatives.dedup();
     for at in alternatives {
@@ -58,8 +69,11 @@ pub fn decide(
         if let Some(branch) = tx.get(at).selected_branch() {
             marks_within(branch, &mut |_| pending = true);
         }
+        let is_listed = |node: NodeId| index.loose.iter().any(|(_, part, mark)| *part == at.part && mark.node == node);
         if !pending {
-            marks_within(tx.get(at), &mut |mark| unseen.push(NodeRef { node: mark.id, ..at }));
+            marks_within(tx.get(at), &mut |mark| {
+                unseen.extend((!is_listed(mark.id)).then_some(NodeRef { node: mark.id, ..at }))
+            });
         }
     }
     settle(tx, index, fields, unseen, decision, &mut debris);
@@ -92,10 +106,7 @@ fn settle(
         work.ranges(&of(Host::Range));
         of(Host::Numbering).into_iter().for_each(|mark| properties::numbering(&mut work, mark));
         of(Host::Properties).into_iter().for_each(|mark| properties::snapshot(&mut work, mark));
-        let controls: Vec<NodeId> =
-            of(Host::Content).iter().filter_map(|&mark| Some(work.get(mark).ancestor(w::sdt)?.id)).collect();
         of(Host::Content).into_iter().for_each(|mark| work.content(mark));
-        controls.into_iter().for_each(|control| properties::check_box(&mut work, control));
         of(Host::MathControl).into_iter().for_each(|mark| work.math_control(mark));
         tables::decide(&mut work, &of(Host::Row), &of(Host::Cell), &reshaped);
         paragraph_marks.push((part, of(Host::ParagraphMark)));
@@ -162,16 +173,6 @@ impl Work<'_> {
             }
         }
         markers.iter().for_each(|&marker| self.editor.remove(marker));
-        for control in controls {
-            let inner: Vec<(NodeId, Name)> = self.get(control).stored().map(|e| (e.id, e.name())).collect();
-            for (node, name) in inner {
-                match name {
-                    w::sdtContent => self.editor.unwrap(node),
-                    w::sdtPr | w::sdtEndPr | w::customXmlPr | w::smartTagPr => self.editor.remove(node),
-                    _ => {}
-                }
-            }
-            self.editor.unwrap(control);
-        }
+        controls.into_iter().for_each(|control| runs::remove_tags(&mut self.editor, control));
     }
 }

@@ -50,7 +50,7 @@ struct Tail {
 #[derive(PartialEq, Eq, Hash)]
 enum Link<'a> {
     Move(String),
-    Control(NodeRef),
+    Control(NodeRef, Name),
     WholeTable(NodeRef, Name, &'a str),
     TableShape(NodeRef, &'a str),
 }
@@ -239,7 +239,7 @@ impl<'a> Grouper<'a> {
             self.open_moves.retain(|open| open.1 != opener);
             if tags::is_tag_marker(start) {
                 let controls = tags::tagged(self.document.get(self.items[opener].piece.at), element);
-                controls.into_iter().for_each(|control| self.link(item, Link::Control(entry.node(control.id))));
+                controls.into_iter().for_each(|control| self.link(item, Link::Control(entry.node(control.id), start)));
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Tracked changes (§17.13.5): grouping marks into changes, deciding them, and making new ones.
 
+mod blocks;
 mod change;
 mod changes;
 mod decide;
@@ -7,8 +8,11 @@ mod decision;
 mod describe;
 mod grouping;
 mod mend;
+mod moves;
 mod paragraphs;
 mod properties;
+mod signature;
+mod splice;
 mod tables;
 mod tags;
 mod track;
@@ -19,4 +23,7 @@ pub use changes::Changes;
 pub use decide::{Scope, decide};
 pub use decision::Decision;
 pub use describe::{NO_DIFFERENCE, describe};
-pub use track::{Signature, Splice, Tracker};
+pub use moves::edited_moves;
+pub use signature::Signature;
+pub use splice::{Splice, branches_agree};
+pub use track::Tracker;

@@ -1,19 +1,28 @@
 //! Deciding paragraph marks (§17.13.5.15): the mark goes, and its runs stay.
 
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
 use super::tags;
 use super::work::Work;
 use crate::document::flow::{self, Fate};
-use crate::document::{Content, View, runs};
+use crate::document::{Content, Control, View, runs};
 use crate::xml::{At, Element, NodeId, Ns, w};
 
 pub fn decide(work: &mut Work<'_>, marks: &[NodeId]) {
+    let mut sections = Sections::default();
     let mut last_in_flow: Vec<(NodeId, NodeId)> = Vec::new();
     // From the end, so that the content of a long chain of paragraphs moves once.
     for &mark in marks.iter().rev() {
         let Some(paragraph) = work.get(mark).ancestor(w::p).filter(|p| p.is_attached()) else { continue };
-        match flow::next_block(paragraph, View::Markup).filter(|next| next.is(w::p)) {
+        match flow::next_block(paragraph, View::Markup).filter(|next| flow::can_join(paragraph, *next, View::Markup)) {
             _ if !work.removes(mark) => work.clear(mark),
-            Some(next) => join(work, paragraph.id, next.id),
+            Some(next) => {
+                let (paragraph, next) = (paragraph.id, next.id);
+                end_section(work, paragraph, &mut sections);
+                join(work, paragraph, next);
+            }
             None => last_in_flow.push((paragraph.id, mark)),
         }
     }
@@ -24,19 +33,19 @@ pub fn decide(work: &mut Work<'_>, marks: &[NodeId]) {
         }
         let foreign = element.subtree().any(|e| matches!(e.name().ns(), Ns::Other | Ns::Mc));
         let vanishes = flow::fate(element, View::Markup) == Fate::Vanishes && !foreign;
-        end_section(work, paragraph);
+        end_section(work, paragraph, &mut sections);
         if vanishes { work.discard(paragraph) } else { work.clear(mark) }
     }
 }
 
 /// Moves a paragraph's content to the front of the next, whose properties hold.
 fn join(work: &mut Work<'_>, paragraph: NodeId, next: NodeId) {
-    end_section(work, paragraph);
+    drop_empty_controls(work, paragraph);
     let element = work.get(paragraph);
     let is_marker = |e: &Element<'_>| tags::range_of(e.name()).is_some() && !tags::is_tag_marker(e.name());
     let mut moved: Vec<NodeId> = element.nodes().filter(|&node| !work.get(node).is(w::pPr)).collect();
     // A range that ends between the two paragraphs must not end before it starts.
-    let between = element.onwards().skip(element.subtree().count() - 1).take_while(|e| e.id != next);
+    let between = element.following().take_while(|e| e.id != next);
     moved.extend(between.filter(|e| is_marker(e) && !moved.is_empty()).map(|e| e.id).collect::<Vec<NodeId>>());
     if Content::of(element, View::Markup) == Content::Nothing {
         let before = std::iter::successors(element.previous_stored(), |e| e.previous_stored()).take_while(is_marker);
@@ -49,10 +58,32 @@ fn join(work: &mut Work<'_>, paragraph: NodeId, next: NodeId) {
     work.discard(paragraph);
 }
 
+/// The sections of a part that are still there, read when the first one goes.
+#[derive(Default)]
+struct Sections {
+    standing: BTreeMap<usize, NodeId>,
+    positions: FxHashMap<NodeId, usize>,
+}
+
+impl Sections {
+    /// Takes a section off the list, and gives the one after it.
+    fn end<'a>(&mut self, section: Element<'a>) -> Option<Element<'a>> {
+        if self.positions.is_empty() {
+            let all =
+                section.lineage().last()?.subtree().filter(|e| e.is(w::sectPr) && !e.is_child_of(w::sectPrChange));
+            self.standing = all.map(|e| e.id).enumerate().collect();
+            self.positions = self.standing.iter().map(|(&n, &node)| (node, n)).collect();
+        }
+        let own = *self.positions.get(&section.id)?;
+        self.standing.remove(&own);
+        self.standing.range(own..).map(|(_, &node)| section.beside(node)).find(|next| next.is_attached())
+    }
+}
+
 /// A section break goes with its mark. The next section keeps the headers and footers that it took from this one.
-fn end_section(work: &mut Work<'_>, paragraph: NodeId) {
+fn end_section(work: &mut Work<'_>, paragraph: NodeId, sections: &mut Sections) {
     let Some(section) = work.get(paragraph).child(w::pPr).and_then(|p| p.child(w::sectPr)) else { return };
-    let next = section.onwards().find(|e| e.is(w::sectPr) && !e.is_child_of(w::sectPrChange));
+    let next = sections.end(section);
     let inherited = |reference: &Element<'_>| {
         let same = |own: Element<'_>| own.is(reference.name()) && own.attr(w::kind) == reference.attr(w::kind);
         matches!(reference.name(), w::headerReference | w::footerReference)
@@ -64,4 +95,14 @@ fn end_section(work: &mut Work<'_>, paragraph: NodeId) {
         work.editor.put(reference, At::Start(next));
     }
     work.editor.remove(section);
+}
+
+/// The controls of a paragraph that goes whole go with it. In the next paragraph, Word would show their placeholders.
+fn drop_empty_controls(work: &mut Work<'_>, paragraph: NodeId) {
+    let element = work.get(paragraph);
+    let controls = element.stored().filter_map(Control::of).filter(|control| !control.locks_tags());
+    let controls: Vec<NodeId> = controls.map(|control| control.element.id).collect();
+    if !controls.is_empty() && Content::of(element, View::Markup) == Content::Nothing {
+        controls.into_iter().for_each(|control| work.discard(control));
+    }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Decision;
 use super::work::Work;
-use crate::document::{View, flow, table};
+use crate::document::{View, flow, order, table};
 use crate::xml::{At, Build, Element, NodeId, el, w};
 
 /// The cells whose own properties this decision settles, and for each whether that gives it another span.
@@ -66,21 +66,9 @@ fn merge(work: &mut Work<'_>, cell: NodeId, mark: NodeId) {
     work.clear(mark);
 }
 
-/// Sets one of the first few cell properties, in the schema's order.
 fn set_property(work: &mut Work<'_>, cell: NodeId, property: Build) {
-    const ORDER: [&str; 5] = ["cnfStyle", "tcW", "gridSpan", "hMerge", "vMerge"];
-    let holder = work.get(cell).child(w::tcPr).map(|holder| holder.id);
-    let holder = holder.unwrap_or_else(|| work.editor.add(el(w::tcPr), At::Start(cell)));
-    let new = work.editor.add(property, At::Start(holder));
-    let name = work.get(new).local();
-    let earlier = &ORDER[..ORDER.iter().position(|other| *other == name).unwrap_or(0)];
-    let old = work.get(holder).stored().find(|e| e.local() == name && e.id != new).map(|e| e.id);
-    if let Some(previous) = work.get(holder).stored().filter(|e| earlier.contains(&e.local())).last() {
-        work.editor.put(new, At::After(previous.id));
-    }
-    if let Some(old) = old {
-        work.editor.remove(old);
-    }
+    let properties = order::properties_of(&mut work.editor, cell);
+    order::set(&mut work.editor, properties, property);
 }
 
 /// A vertical merge that began in the row begins in the row below instead.

@@ -9,7 +9,9 @@ use serde::{Deserialize, Serialize};
 use crate::package;
 use crate::review::{Action, Command};
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
+/// Each keystroke adds the whole draft again. Past this many bytes of that, the earlier ones are cut off.
+const DRAFT_BYTES: u64 = 1 << 18;
 
 #[derive(Serialize, Deserialize)]
 struct Header {
@@ -48,6 +50,8 @@ fn remove(journal: &Path) {
 struct Open {
     path: PathBuf,
     file: File,
+    /// Where the drafts at its end begin, if it ends with any.
+    drafts: Option<u64>,
 }
 
 /// One reviewer's journal for one version of one file. Nothing is written until there is something to lose.
@@ -62,6 +66,7 @@ pub struct Journal {
 /// The journal of a reviewer that ended without saving.
 pub struct Recovery {
     pub path: PathBuf,
+    pub version: u32,
     pub records: Vec<Record>,
     /// Whether a record other than the last could not be read, so that the journal holds more than `records`.
     pub damaged: bool,
@@ -97,8 +102,9 @@ impl Journal {
         let mut file = private_file(&path)?;
         // A file system without locks still keeps the journal.
         let _ = file.try_lock();
-        file.write_all(format!("{}\n", serde_json::to_string(&self.header)?).as_bytes())?;
-        Ok(Open { path, file })
+        file.write_all(format!("{}\n", serde_json::to_string(&self.header)?).as_bytes())
+            .inspect_err(|_| remove(&path))?;
+        Ok(Open { path, file, drafts: None })
     }
 
     pub fn append(&mut self, record: &Record) -> io::Result<()> {
@@ -106,21 +112,28 @@ impl Journal {
             Some(open) => open,
             None => self.create()?,
         };
-        self.open.insert(open).file.write_all(format!("{}\n", serde_json::to_string(record)?).as_bytes())
+        let Open { file, drafts, .. } = self.open.insert(open);
+        let length = file.metadata()?.len();
+        *drafts = matches!(record, Record::Draft(_)).then(|| drafts.unwrap_or(length));
+        if let Some(start) = drafts.filter(|&start| length - start > DRAFT_BYTES) {
+            file.set_len(start)?;
+        }
+        file.write_all(format!("{}\n", serde_json::to_string(record)?).as_bytes())
     }
 
     /// Starts again from a copy of the document, for a state that no action on the saved file can reach.
     pub fn rebase(&mut self, document: &[u8]) -> io::Result<()> {
-        let old = self.open.take();
-        let Open { path, file } = self.create()?;
-        let _ = fs::remove_file(path.with_extension("base"));
-        private_file(&path.with_extension("base"))?.write_all(document)?;
-        (self.open, self.depth) = (Some(Open { path, file }), 0);
-        self.append(&Record::Base)?;
+        let new = self.create()?;
+        let base = new.path.with_extension("base");
+        let _ = fs::remove_file(&base);
+        private_file(&base).and_then(|mut file| file.write_all(document)).inspect_err(|_| remove(&new.path))?;
+        let old = self.open.replace(new);
+        self.depth = 0;
+        let written = self.append(&Record::Base);
         if let Some(old) = old {
             remove(&old.path);
         }
-        Ok(())
+        written
     }
 
     pub fn discard(&mut self) {
@@ -156,7 +169,7 @@ impl Journal {
                 Some(header)
                     if header.content == self.header.content && header.version <= VERSION && found.is_none() =>
                 {
-                    let recovery = Recovery { path, records, damaged, _lock: file };
+                    let recovery = Recovery { path, version: header.version, records, damaged, _lock: file };
                     if recovery.is_empty() { recovery.discard() } else { found = Some(recovery) }
                 }
                 _ => others.push(path),

@@ -3,6 +3,7 @@
 mod hazards;
 mod journal;
 mod locks;
+mod older;
 #[cfg(test)]
 mod tests;
 
@@ -16,7 +17,7 @@ pub use locks::Turn;
 use crate::error::{Error, Result};
 use crate::package;
 use crate::review::{Command, Outcome, Review};
-use crate::words::count;
+use crate::words::{capitalised, count};
 use journal::{Draft, Journal, Record};
 use locks::{Lock, other_lock};
 
@@ -35,14 +36,20 @@ pub struct Session {
     lock: Option<Lock>,
     journal_folder: Option<PathBuf>,
     journal: Option<Journal>,
+    /// A journal that could not be written on. What it holds still counts, until a save makes it stale.
+    failed: Option<Journal>,
     recovery: Option<Recovery>,
+    replayed: Option<Recovery>,
     /// What the user should be told, once.
     pub warnings: Vec<String>,
 }
 
 impl Session {
     pub fn start(review: Review, journal_folder: Option<PathBuf>, read_only: bool) -> Session {
-        let (on_disk, warnings) = (review.document.package.fingerprint(), review.document.mismatches());
+        let (on_disk, mut warnings) = (review.document.package.fingerprint(), review.document.mismatches());
+        warnings.extend(
+            review.document.settings.cautions.iter().filter(|_| !read_only).map(|caution| capitalised(caution)),
+        );
         let mut session = Session {
             review,
             read_only,
@@ -51,7 +58,9 @@ impl Session {
             lock: None,
             journal_folder,
             journal: None,
+            failed: None,
             recovery: None,
+            replayed: None,
             warnings,
         };
         let Some(path) = session.review.path().filter(|_| !read_only).map(Path::to_owned) else {
@@ -91,7 +100,7 @@ impl Session {
     /// A journal that cannot be written must not stop the review.
     fn note(&mut self, written: io::Result<()>) {
         if let Err(error) = written {
-            self.journal = None;
+            self.failed = self.journal.take().or(self.failed.take());
             self.warnings.push(format!("No recovery journal ({}), so save often", crate::error::plain(&error)));
         }
     }
@@ -174,6 +183,10 @@ impl Session {
         for record in &recovery.records {
             match record {
                 Record::Do(action) => {
+                    if let Some(why) = older::obstacle(&self.review, &action.command).filter(|_| recovery.version == 1)
+                    {
+                        return Err(kept(&why));
+                    }
                     if self.review.perform(action.clone()).map_err(|error| kept(&error))?.changed {
                         self.record_last_done();
                     }
@@ -190,8 +203,10 @@ impl Session {
             return Err(kept(&"a record is damaged"));
         }
         let summary = format!("Recovered {}", count(recovery.actions(), "action"));
-        if self.journal.is_some() {
-            recovery.discard();
+        // Until the work is in a new journal, or saved, the old one is all that holds it.
+        match self.journal {
+            Some(_) => recovery.discard(),
+            None => self.replayed = Some(recovery),
         }
         Ok(summary)
     }
@@ -237,7 +252,10 @@ impl Session {
     }
 
     pub fn discard_journal(&mut self) {
-        if let Some(journal) = &mut self.journal {
+        if let Some(replayed) = self.replayed.take() {
+            replayed.discard();
+        }
+        for journal in self.journal.iter_mut().chain(&mut self.failed) {
             journal.discard();
         }
     }

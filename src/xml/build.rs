@@ -24,6 +24,13 @@ impl Build {
         self
     }
 
+    pub fn attr_if(self, name: Name, value: Option<impl ToString>) -> Build {
+        match value {
+            Some(value) => self.attr(name, value),
+            None => self,
+        }
+    }
+
     pub fn child(self, child: Build) -> Build {
         self.children([child])
     }

@@ -1,8 +1,10 @@
 //! Markup compatibility (ECMA-376 Part 3) as a way of walking the tree. Nothing is rewritten, so what a reader
 //! ignores is still saved.
 
+use rustc_hash::FxHashMap;
+
 use super::name::{Name, Ns, a, bare, mc};
-use super::{Element, Tree, scope};
+use super::{Element, NodeId, Tree, scope};
 
 /// The application and markup configurations of Part 3, §9.1.
 pub struct Profile {
@@ -148,15 +150,41 @@ impl<'a> Element<'a> {
         WORD.selected(self)
     }
 
+    pub fn is_in_unselected_branch(self) -> bool {
+        self.lineage().any(|branch| {
+            branch.parent().is_some_and(|all| all.is(mc::AlternateContent) && all.selected_branch() != Some(branch))
+        })
+    }
+
     /// The same element in the other branches of the alternatives that it is in, matched by name and position.
     pub fn twins(self) -> Vec<Element<'a>> {
+        Twins::default().of(self)
+    }
+}
+
+/// Finds the twins of many elements of one tree, reading each branch once for each name.
+#[derive(Default)]
+pub struct Twins {
+    alike: FxHashMap<(NodeId, Name), Vec<NodeId>>,
+    positions: FxHashMap<(NodeId, NodeId), usize>,
+}
+
+impl Twins {
+    fn alike(&mut self, branch: Element<'_>, name: Name) -> &[NodeId] {
+        self.alike.entry((branch.id, name)).or_insert_with(|| {
+            let all: Vec<NodeId> = branch.subtree().filter(|e| e.is(name)).map(|e| e.id).collect();
+            self.positions.extend(all.iter().zip(0..).map(|(&node, n)| ((branch.id, node), n)));
+            all
+        })
+    }
+
+    pub fn of<'a>(&mut self, element: Element<'a>) -> Vec<Element<'a>> {
         let mut twins = Vec::new();
-        for branch in self.ancestors().filter(|e| e.is_child_of(mc::AlternateContent)) {
-            let alike = |holder: Element<'a>| holder.subtree().filter(|e| e.name() == self.name()).collect::<Vec<_>>();
-            let own = alike(branch);
-            let positions: Vec<usize> = (0..own.len()).filter(|&i| own[i] == self).collect();
+        for branch in element.ancestors().filter(|e| e.is_child_of(mc::AlternateContent)) {
+            self.alike(branch, element.name());
+            let Some(&n) = self.positions.get(&(branch.id, element.id)) else { continue };
             for other in branch.parent().into_iter().flat_map(Element::stored).filter(|other| *other != branch) {
-                twins.extend(positions.iter().filter_map(|&i| alike(other).get(i).copied()));
+                twins.extend(self.alike(other, element.name()).get(n).map(|&twin| element.beside(twin)));
             }
         }
         twins

@@ -171,6 +171,14 @@ impl<'a> Editor<'a> {
         self.splice_tag(node, range, &attributes::written(&key, value));
     }
 
+    /// Changes an attribute outside the vocabulary, if the element has it.
+    pub fn set_foreign_attr(&mut self, node: NodeId, namespace: &str, local: &str, value: &str) {
+        if let Some(found) = self.get(node).find_foreign_attribute(namespace, local) {
+            let written = attributes::written(found.qualified, value);
+            self.splice_tag(node, found.extent, &written);
+        }
+    }
+
     pub fn remove_attr(&mut self, node: NodeId, name: Name) {
         if let Some(found) = self.get(node).find_attribute(name) {
             self.splice_tag(node, found.extent, "");
@@ -240,6 +248,20 @@ impl<'a> Editor<'a> {
             self.set_attr(node, *name, value);
         }
         self.put(node, At::End(self.root));
+    }
+
+    /// Appends to the root an element of any namespace, by its URI.
+    pub fn add_foreign_to_root(&mut self, namespace: &str, local: &str) -> NodeId {
+        let outer = self.node(self.root).tag.scope;
+        let known = self.scopes.bindings(outer).find(|binding| &*binding.uri == namespace).cloned();
+        let binding = known.clone().unwrap_or_else(|| Binding::new("", namespace));
+        let node = self.create(Name::intern(binding.ns, local), &qualify(&binding.prefix, local));
+        if known.is_none() {
+            self.add_declaration(node, &binding);
+            self.tree.node_mut(node).tag.scope = self.tree.scopes.open(outer, vec![binding]).unwrap_or(outer);
+        }
+        self.put(node, At::End(self.root));
+        node
     }
 
     fn create(&mut self, name: Name, qualified: &str) -> NodeId {

@@ -68,6 +68,18 @@ impl<'a> Element<'a> {
         self.find_attribute(name).map(|found| found.value())
     }
 
+    pub(super) fn find_foreign_attribute(self, namespace: &str, local: &str) -> Option<Attribute<'a>> {
+        attributes::scan(self.start_tag()).find(|found| match scope::split(found.qualified) {
+            ("", own) => own == local && namespace.is_empty(),
+            (prefix, own) => own == local && self.binding(prefix).is_some_and(|binding| &*binding.uri == namespace),
+        })
+    }
+
+    /// An attribute outside the vocabulary, by the URI of its namespace.
+    pub fn foreign_attr(self, namespace: &str, local: &str) -> Option<Cow<'a, str>> {
+        self.find_foreign_attribute(namespace, local).map(|found| found.value())
+    }
+
     /// The attribute, or nothing if it is missing.
     pub fn string(self, name: Name) -> Cow<'a, str> {
         self.attr(name).unwrap_or_default()
@@ -113,19 +125,29 @@ impl<'a> Element<'a> {
         self.nodes().map(piece).reduce(|all, piece| all + piece).unwrap_or_default()
     }
 
-    /// The text as Word reads it: white space at its ends counts only under `xml:space="preserve"`.
+    /// The text as Word reads it: white space at its ends counts only under `xml:space="preserve"`, and a line
+    /// feed is a space.
     pub fn significant_text(self) -> Cow<'a, str> {
         const SPACE: [char; 4] = [' ', '\t', '\n', '\r'];
-        let text = self.text();
+        let mut text = self.text();
         let padded = text.starts_with(SPACE) || text.ends_with(SPACE);
-        if !padded || self.lineage().find_map(|e| e.attr(xml::space)).is_some_and(|space| space == "preserve") {
-            return text;
+        if padded && self.lineage().find_map(|e| e.attr(xml::space)).is_none_or(|space| space != "preserve") {
+            text = Cow::Owned(text.trim_matches(SPACE).to_owned());
         }
-        Cow::Owned(text.trim_matches(SPACE).to_owned())
+        if memchr::memchr2(b'\n', b'\r', text.as_bytes()).is_some() {
+            text.replace(['\n', '\r'], " ").into()
+        } else {
+            text
+        }
     }
 
     pub fn parent(self) -> Option<Element<'a>> {
         self.tree.node(self.id).parent.filter(|&id| id != NodeId::DOCUMENT).map(|id| self.tree.get(id))
+    }
+
+    /// Another node of the same tree.
+    pub fn beside(self, node: NodeId) -> Element<'a> {
+        self.tree.get(node)
     }
 
     pub fn is_child_of(self, name: Name) -> bool {
@@ -211,6 +233,11 @@ impl<'a> Element<'a> {
     /// Every stored element after this one's start tag, to the end of the part.
     pub fn onwards(self) -> impl Iterator<Item = Element<'a>> {
         std::iter::successors(Some(self), |e| e.first_stored().or_else(|| e.following_within(None))).skip(1)
+    }
+
+    /// Every stored element after this one's end tag, to the end of the part.
+    pub fn following(self) -> impl Iterator<Item = Element<'a>> {
+        self.following_within(None).into_iter().flat_map(|next| [next].into_iter().chain(next.onwards()))
     }
 
     /// The element as it would be saved.

@@ -19,6 +19,7 @@ mod tokens;
 mod tree;
 
 pub use build::{Build, el, unwritable};
+pub use compat::Twins;
 pub use edit::{At, Edit, Editor};
 pub use element::Element;
 pub use name::{Name, Ns, bare, m, mc, r, v, w, w14, w15, w16cex, w16cid, w16du, wp};

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{AnchorRef, Between, Entry, Index, Setting, Story};
 use crate::document::inline::Context;
+use crate::document::marks::unseen_marks;
 use crate::document::{
     Anchor, AnchorKind, Document, Facts, Mark, NodeRef, PartId, Role, View, is_revision, marks_within, table,
 };
@@ -51,12 +52,17 @@ impl<'a> Builder<'a> {
             let story = match role {
                 Role::Styles | Role::StylesWithEffects => Story::Styles,
                 Role::Numbering => Story::Numbering,
-                _ => continue,
+                _ => {
+                    index.add_unseen(document, part, role);
+                    continue;
+                }
             };
             marks_within(document.tree(part).root(), &mut |mark| {
                 index.loose.push((story, part, Mark::read(mark, 0, 0)))
             });
         }
+        index.section_ends = (0..index.body_len()).filter(|&n| index.entries[n].facts.ends_section).collect();
+        index.referents = index.referrers.iter().map(|&(first, anchor)| (anchor, first)).collect();
         index.positions = index.entries.iter().map(|entry| entry.at).zip(0..).collect();
         index
     }
@@ -148,6 +154,28 @@ impl<'a> Builder<'a> {
         let references =
             anchors.filter(|found| matches!(found.1.kind, AnchorKind::NoteReference | AnchorKind::TextBox));
         self.references.extend(references.map(|found| found.0));
+    }
+}
+
+impl Index {
+    /// Lists the changes that are only in a branch which is not shown. Another program may show that branch.
+    fn add_unseen(&mut self, document: &Document, part: PartId, role: Role) {
+        let story = match role {
+            Role::Header => Story::Header,
+            Role::Footer => Story::Footer,
+            Role::Footnotes => Story::Footnote,
+            Role::Endnotes => Story::Endnote,
+            Role::Comments => Story::Comment,
+            _ => Story::Body,
+        };
+        let alternatives = document.tree(part).alternatives().filter(|all| !all.is_in_unselected_branch());
+        // Marks in properties are found in every branch already.
+        for all in alternatives.filter(|all| !all.ancestors().any(|e| e.local().ends_with("Pr"))) {
+            for mark in unseen_marks(all) {
+                let story = if mark.ancestor(w::txbxContent).is_some() { Story::Textbox } else { story };
+                self.loose.push((story, part, Mark::read(mark, 0, 0)));
+            }
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use super::{Anchor, Document, Edits, Facts, Mark, NodeRef, PartId, Presence, Role, View};
 use crate::parallel;
-use crate::xml::{Element, NodeId, w};
+use crate::xml::{Element, NodeId, mc, w};
 
 /// A flow of text. Each has its own list numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -147,6 +147,9 @@ pub struct Index {
     pub loose: Vec<(Story, PartId, Mark)>,
     /// The first entry of each note, and of each text box, with the anchor that refers to it.
     pub referrers: Vec<(usize, AnchorRef)>,
+    /// The body's paragraphs that end a section.
+    section_ends: Vec<usize>,
+    referents: FxHashMap<AnchorRef, usize>,
     positions: FxHashMap<NodeRef, usize>,
 }
 
@@ -182,9 +185,12 @@ impl Index {
         for at in touched.into_iter().filter(|&at| document.get(at).is_attached()) {
             let mut holders =
                 document.get(at).lineage().filter(|e| matches!(e.name(), w::p | w::txbxContent)).peekable();
-            local &= holders.peek().is_some_and(|e| e.is(w::p));
+            local &= holders.peek().is_some_and(|e| e.is(w::p)) && !document.get(at).is_in_unselected_branch();
             stale.extend(holders.filter_map(|e| self.position(NodeRef { node: e.id, ..at })));
         }
+        local &= self.loose.iter().all(|(_, part, mark)| document.tree(*part).get(mark.node).is_attached());
+        // Alternatives that come back with an undo may hold marks that no paragraph's facts know of.
+        local &= !edits.linked().any(|at| document.get(at).subtree().any(|e| e.is(mc::AlternateContent)));
         let styles = document.styles(View::Markup);
         let read = |&n: &usize| (n, Arc::new(Facts::read(document.get(self.entries[n].at), styles)));
         stale.sort_unstable();
@@ -210,6 +216,11 @@ impl Index {
         self.entries.partition_point(|entry| entry.story() == Story::Body)
     }
 
+    /// The paragraph that ends the section which a paragraph of the body is in, unless that is the last section.
+    pub fn section_end(&self, paragraph: usize) -> Option<&Entry> {
+        self.section_ends.get(self.section_ends.partition_point(|&end| end < paragraph)).map(|&end| &self.entries[end])
+    }
+
     pub fn position(&self, paragraph: NodeRef) -> Option<usize> {
         self.positions.get(&paragraph).copied()
     }
@@ -230,14 +241,28 @@ impl Index {
     }
 
     pub fn anchors_in(&self, paragraph: usize) -> impl Iterator<Item = (AnchorRef, &Anchor)> {
-        (0..).map(move |nth| AnchorRef { paragraph, nth }).zip(self.entries[paragraph].anchors())
+        self.anchors_from(paragraph, 0)
+    }
+
+    fn anchors_from(&self, paragraph: usize, first: u32) -> impl Iterator<Item = (AnchorRef, &Anchor)> {
+        (first..)
+            .map(move |nth| AnchorRef { paragraph, nth })
+            .zip(self.entries[paragraph].anchors().skip(first as usize))
+    }
+
+    /// The anchors inside a paragraph that stand at a place.
+    pub fn anchors_at(&self, place: Place) -> impl Iterator<Item = (AnchorRef, &Anchor)> {
+        let entry = &self.entries[place.paragraph];
+        let (own, before) = (&entry.facts.anchors, entry.around.as_ref().map_or(0, |around| around[0].anchors.len()));
+        let first = own.partition_point(|anchor| anchor.offset < place.offset);
+        let refs = (before + first..).map(move |nth| AnchorRef { paragraph: place.paragraph, nth: nth as u32 });
+        refs.zip(own[first..].iter().take_while(move |anchor| anchor.offset == place.offset))
     }
 
     /// The anchors after `from`, up to but not including `to`.
     pub fn anchors_between(&self, from: AnchorRef, to: AnchorRef) -> impl Iterator<Item = (AnchorRef, &Anchor)> {
         let of = move |paragraph: usize| {
-            let skipped = if paragraph == from.paragraph { from.nth as usize + 1 } else { 0 };
-            self.anchors_in(paragraph).skip(skipped)
+            self.anchors_from(paragraph, if paragraph == from.paragraph { from.nth + 1 } else { 0 })
         };
         (from.paragraph..=to.paragraph).flat_map(of).take_while(move |found| found.0 < to)
     }
@@ -288,6 +313,6 @@ impl Index {
 
     /// The first paragraph of the note or text box that an anchor refers to.
     pub fn referent(&self, anchor: AnchorRef) -> Option<usize> {
-        self.referrers.iter().find(|row| row.1 == anchor).map(|row| row.0)
+        self.referents.get(&anchor).copied()
     }
 }

@@ -1,7 +1,5 @@
 //! The formatting switches (§17.16.4): `\@` for dates, `\#` for numbers and `\*` for the rest.
 
-mod calendar;
-mod date;
 mod general;
 mod number;
 
@@ -9,7 +7,6 @@ use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
 
-pub use date::parse_date;
 pub use general::{explain_format, is_directive};
 pub use number::Number;
 
@@ -17,7 +14,7 @@ use super::evaluate::Evaluator;
 use super::fault::{Outcome, broken};
 use super::value::same_result;
 use super::{Code, FieldStatus};
-use calendar::Calendar;
+use crate::dates::{self, Calendar, parse_date};
 
 /// A result before it is formatted.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,6 +31,15 @@ pub enum Raw {
 impl Raw {
     pub fn whole(value: i64) -> Raw {
         Raw::Number(Number { value: value.into(), ..Number::default() })
+    }
+}
+
+fn calendar_of(code: &Code, language: &str) -> Calendar {
+    match (code.has('h'), code.has('s')) {
+        (true, _) if language.starts_with("he") => Calendar::Hebrew,
+        (true, _) => Calendar::Hijri,
+        (_, true) => Calendar::Saka,
+        _ => Calendar::Gregorian,
     }
 }
 
@@ -60,15 +66,15 @@ pub fn apply(evaluator: &mut Evaluator<'_>, field: usize, code: &Code, raw: Raw)
         Raw::Clock(time) => {
             let language = scene.language(field, false);
             let picture =
-                code.value('@').map_or_else(|| date::default_picture(&code.keyword, &language), str::to_owned);
+                code.value('@').map_or_else(|| dates::default_picture(&code.keyword, &language), str::to_owned);
             let eastern = scene.language(field, true);
-            let languages = date::Languages {
+            let languages = dates::Languages {
                 own: &language,
-                eastern: if date::is_eastern(&language) { &language } else { &eastern },
+                eastern: if dates::is_eastern(&language) { &language } else { &eastern },
             };
-            let calendar = Calendar::chosen(code, &language);
+            let calendar = calendar_of(code, &language);
             let text =
-                date::write(time, &picture, languages, calendar, &|name| evaluator.counter_at_field(name, field));
+                dates::write(time, &picture, languages, calendar, &|name| evaluator.counter_at_field(name, field));
             general::apply(evaluator, field, code, Number::parse(&text, point), text)
         }
         Raw::Text(text) => match (code.value('@').and_then(|_| parse_date(&text)), code.value('#')) {

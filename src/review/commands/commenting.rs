@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::writable;
 use crate::comments;
-use crate::document::{Edits, FieldForm, Place, Story};
+use crate::document::{Control, Edits, FieldForm, Place, Story, View};
+use crate::drafting::difference::{Hunk, hunks_by_line};
 use crate::error::{Error, Result};
 use crate::review::{Outcome, Review, Selection};
 use crate::revisions::Signature;
@@ -34,7 +35,21 @@ impl Review {
         if old == new {
             return Ok((Outcome::saying("The comment is unchanged"), Edits::default()));
         }
-        let ((), edits) = self.transact(|tx, _| comments::edit(tx, &comment, &old, &new))?;
+        // The place of each byte of the old text, and of its end.
+        let (page, mut places) = (self.page(), Vec::new());
+        for n in comment.paragraphs.clone() {
+            places.extend(
+                self.mapped_text(&page, n, View::Final).offsets.into_iter().map(|offset| Place::new(n, offset)),
+            );
+            places.push(page.whole(n).end);
+        }
+        drop(page);
+        if places.len() != old.len() + 1 {
+            return Err(Error::refused("that comment holds a table with changes, or no text at all; reply instead"));
+        }
+        let replacement = |hunk: Hunk| (places[hunk.old.start]..places[hunk.old.end], &new[hunk.new]);
+        let replacements: Vec<(Range<Place>, &str)> = hunks_by_line(&old, &new).into_iter().map(replacement).collect();
+        let ((), edits) = self.transact(|tx, derived| comments::edit(tx, &derived.index, &replacements))?;
         Ok((Outcome::saying(summary), edits))
     }
 
@@ -67,7 +82,7 @@ impl Review {
     }
 
     pub(super) fn add_comment(&mut self, on: Selection, text: &str, signature: &Signature) -> Result<(Outcome, Edits)> {
-        let range = self.around_fields(self.selected(on)?);
+        let range = self.around_controls(self.around_fields(self.selected(on)?));
         self.room_for_comment()?;
         let story = self.index().entries[range.start.paragraph].story();
         if matches!(story, Story::Header | Story::Footer | Story::Textbox) {
@@ -81,6 +96,21 @@ impl Review {
         let caution = matches!(story, Story::Footnote | Story::Endnote)
             .then(|| "Word shows a comment in a note, but LibreOffice 7.4 cannot open a file that has one".to_owned());
         Ok((Outcome { comment: Some(id), notes: caution.into_iter().collect(), ..Outcome::saying(summary) }, edits))
+    }
+
+    /// Widens a range so that neither end is in a control that holds one value, whose content Word may replace.
+    fn around_controls(&self, range: Range<Place>) -> Range<Place> {
+        let control_around = |place: Place| {
+            let inlines = self.page().inlines(place.paragraph);
+            let under = inlines.iter().find(|inline| inline.len() > 0 && inline.end() > place.offset)?;
+            let control = Control::around(under.element).find(|control| control.kind().holds_value())?;
+            let inside = inlines.iter().filter(|inline| control.element.holds(inline.element.id));
+            let extent = inside.map(|inline| inline.offset..inline.end()).reduce(|all, next| all.start..next.end)?;
+            (extent.start < place.offset)
+                .then_some(Place { offset: extent.start, ..place }..Place { offset: extent.end, ..place })
+        };
+        control_around(range.start).map_or(range.start, |control| control.start)
+            ..control_around(range.end).map_or(range.end, |control| control.end)
     }
 
     /// Widens a range so that neither end is in a short field's result, where Word's next update would destroy it.

@@ -35,8 +35,16 @@ impl Review {
         Ok((value, edits))
     }
 
+    fn signature(&self, action: &Action) -> Signature {
+        match self.document.settings.omits_dates {
+            true => Signature::undated(&action.author),
+            false => Signature::new(&action.author, &action.now()),
+        }
+    }
+
     pub(super) fn execute(&mut self, action: &Action) -> Result<(Outcome, Edits)> {
-        let signature = Signature::new(&writable(&action.author)?, &action.now());
+        writable(&action.author)?;
+        let signature = self.signature(action);
         match &action.command {
             Command::DecideAll(decision) => self.decide_all(*decision),
             Command::Decide { decision, changes } => self.decide_some(changes, *decision),
@@ -56,6 +64,9 @@ impl Review {
                 let fields: Vec<usize> =
                     fields.iter().map(|&number| self.field_numbered(number)).collect::<Result<_>>()?;
                 self.update_fields(&fields, values, action)
+            }
+            Command::Fill { field, value } if let Some(control) = self.control_numbered(*field) => {
+                self.fill_control(control, &writable(value)?, &signature)
             }
             Command::Fill { field, value } => self.fill(self.field_numbered(*field)?, &writable(value)?, action),
         }

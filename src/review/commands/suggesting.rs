@@ -24,12 +24,9 @@ impl Review {
         self.drafter().editable_text(self.numbered(paragraph + 1)?)
     }
 
-    fn draft(&mut self, plan: &Plan, signature: &Signature) -> Result<Edits> {
-        let ((), edits) = self.transact(|tx, _| {
-            plan.write(tx, signature);
-            Ok(())
-        })?;
-        Ok(edits)
+    fn draft(&mut self, plan: &Plan, summary: String, signature: &Signature) -> Result<(Outcome, Edits)> {
+        let (notes, edits) = self.transact(|tx, _| plan.write(tx, signature))?;
+        Ok((Outcome { notes, ..Outcome::saying(summary) }, edits))
     }
 
     pub(super) fn suggest(&mut self, paragraph: usize, text: &str, signature: &Signature) -> Result<(Outcome, Edits)> {
@@ -38,14 +35,14 @@ impl Review {
             0 => "The text is unchanged".to_owned(),
             n => format!("Suggested {} in {}", count(n, "change"), self.clause(paragraph)),
         };
-        Ok((Outcome::saying(summary), self.draft(&plan, signature)?))
+        self.draft(&plan, summary, signature)
     }
 
     pub(super) fn suggest_deletion(&mut self, range: Range<Place>, signature: &Signature) -> Result<(Outcome, Edits)> {
         let summary = format!("Suggested a deletion in {}", self.clause(range.start.paragraph));
         let plan = self.drafter().delete(range)?;
-        let edits = self.draft(&plan, signature)?;
-        Ok((Outcome::saying(if edits.is_empty() { "There is nothing there to delete" } else { &summary }), edits))
+        let (outcome, edits) = self.draft(&plan, summary, signature)?;
+        Ok((if edits.is_empty() { Outcome::saying("There is nothing there to delete") } else { outcome }, edits))
     }
 
     pub(super) fn suggest_paragraph(
@@ -56,6 +53,6 @@ impl Review {
     ) -> Result<(Outcome, Edits)> {
         let summary = format!("Suggested a new paragraph after {}", self.clause(after));
         let plan = self.drafter().add_paragraph(after, text)?;
-        Ok((Outcome::saying(summary), self.draft(&plan, signature)?))
+        self.draft(&plan, summary, signature)
     }
 }

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use crate::comments::Comment;
-use crate::document::Place;
+use crate::controls;
+use crate::document::{NodeRef, Place};
 use crate::error::{Error, Result};
 use crate::review::{Review, Selection};
 use crate::revisions::Half;
@@ -45,7 +46,19 @@ impl Review {
 
     pub(in crate::review) fn field_numbered(&self, number: usize) -> Result<usize> {
         let field = number.checked_sub(1).filter(|&field| field < self.spans().spans.len());
-        field.ok_or_else(|| Error::refused(format!("there is no field {number}; `docxrev fields` lists them")))
+        field.ok_or_else(|| {
+            Error::refused(format!("there is no field {number}; `docxrev fields` and `docxrev controls` list them"))
+        })
+    }
+
+    /// Content controls are numbered on from the last field.
+    pub(in crate::review) fn control_numbered(&self, number: usize) -> Option<NodeRef> {
+        let n = number.checked_sub(self.spans().spans.len() + 1)?;
+        controls::all(&self.document).get(n).copied()
+    }
+
+    pub(crate) fn number_of_control(&self, control: NodeRef) -> Option<usize> {
+        controls::all(&self.document).iter().position(|at| *at == control).map(|n| self.spans().spans.len() + n + 1)
     }
 
     pub(in crate::review) fn comment(&self, id: &str) -> Result<&Comment> {

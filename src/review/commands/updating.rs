@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::writable;
-use crate::document::{Edits, NodeRef};
+use crate::controls::{self, Cause};
+use crate::document::{Edits, NodeRef, Restriction};
 use crate::error::{Error, Result};
 use crate::fields::{Control, Environment, FieldStatus, Form, Update, Values};
 use crate::review::{Action, Outcome, Review};
@@ -70,11 +71,30 @@ impl Review {
                 format!("Updated {}{}", count(n, "field"), if tracked && n > 0 { ", with changes tracked" } else { "" })
             }
         };
-        let signature = Signature::new(&action.author, &action.now());
-        let ((), edits) = self.transact(|tx, _| {
+        let signature = self.signature(action);
+        let (more, edits) = self.transact(|tx, _| {
             update.apply(tx, &signature, tracked);
-            Ok(())
+            controls::follow(tx, Cause::Decision)
         })?;
+        notes.extend(more);
+        Ok((Outcome { notes, ..Outcome::saying(summary) }, edits))
+    }
+
+    /// Word does not track what is typed into a protected form.
+    pub(crate) fn tracks_filling(&self) -> bool {
+        self.document.settings.tracks_changes && self.document.settings.restriction != Some(Restriction::Forms)
+    }
+
+    pub(super) fn fill_control(
+        &mut self,
+        control: NodeRef,
+        value: &str,
+        signature: &Signature,
+    ) -> Result<(Outcome, Edits)> {
+        let name = controls::describe(crate::document::Control { element: self.document.get(control) });
+        let signature = self.tracks_filling().then_some(signature);
+        let (notes, edits) = self.transact(|tx, _| controls::fill(tx, control, value, signature))?;
+        let summary = if edits.is_empty() { "The value is unchanged".to_owned() } else { format!("Filled {name}") };
         Ok((Outcome { notes, ..Outcome::saying(summary) }, edits))
     }
 
@@ -89,10 +109,8 @@ impl Review {
             let scene = self.scene(&self.environment);
             update.fill(&scene, field, input, value).map_err(Error::Refused)?;
         }
-        // Word does not track what is typed into a protected form.
-        let settings = &self.document.settings;
-        let tracked = settings.tracks_changes && settings.restriction != Some(crate::document::Restriction::Forms);
-        let signature = Signature::new(&action.author, &action.now());
+        let tracked = self.tracks_filling();
+        let signature = self.signature(action);
         let ((), mut edits) = self.transact(|tx, _| {
             update.apply(tx, &signature, tracked);
             if matches!(form.control, Control::Text(_)) { Ok(()) } else { form.choose(tx, begin, value) }

@@ -27,6 +27,8 @@ pub enum FindingKind {
     HiddenText,
     /// Markup that the file says a reader must understand, and docxrev does not.
     NotUnderstood,
+    /// A content control whose text Word will replace with the different value that it is bound to.
+    StaleControl,
 }
 
 impl FindingKind {
@@ -38,6 +40,7 @@ impl FindingKind {
             FindingKind::BrokenField => "broken field",
             FindingKind::BrokenRange => "broken range",
             FindingKind::HiddenText => "hidden text",
+            FindingKind::StaleControl => "stale control",
             FindingKind::NotUnderstood => "markup not understood",
         }
     }
@@ -85,6 +88,18 @@ impl Review {
                 _ => continue,
             };
             add(kind, field.paragraph, field.clause, format!("{}: {detail}", field.kind));
+        }
+        for control in self.controls() {
+            if let Some(stored) = control.stored {
+                let instead = Some(quoted(&stored))
+                    .filter(|text| !text.is_empty())
+                    .unwrap_or_else(|| "its placeholder".to_owned());
+                let text = format!(
+                    "says “{}”, but Word will show {instead}, from the value that it is bound to",
+                    excerpt(&control.text, 60)
+                );
+                add(FindingKind::StaleControl, control.paragraph, control.clause, text);
+            }
         }
         let mut add_at = |kind, n: usize, text| add(kind, self.number_of(n), self.clause(n), text);
         for (at, what) in

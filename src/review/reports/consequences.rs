@@ -46,10 +46,10 @@ impl Review {
         }
         self.values();
         let watermarks = self.document.watermarks();
-        let Ok((comments, edits)) = self.decide_in_trees(self.scope(&[(change, half)]), decision) else {
+        let Ok((aftermath, edits)) = self.decide_in_trees(self.scope(&[(change, half)], decision), decision) else {
             return consequence;
         };
-        consequence.comments_removed = comments.len();
+        consequence.comments_removed = aftermath.removed.len();
         match self.derived.index.reread(&self.document, &edits) {
             Reread::Local(facts) => {
                 let (replaced, fresh) = self.take_in(facts);

@@ -179,10 +179,18 @@ impl Review {
     /// "Deleted paragraph", "Moved from 3.2 to 9.4", "Formatting: bold on".
     pub(crate) fn headline(&self, n: usize) -> String {
         let (change, noun) = (&self.changes().list[n], crate::words::capitalised(&self.noun(n, None)));
-        match change.kind {
+        let headline = match change.kind {
             ChangeKind::Move => format!("Moved{}", self.route(n)),
             ChangeKind::Formatting | ChangeKind::Merge => format!("{noun}: {}", self.description(change)),
             _ => noun,
+        };
+        let marks = || change.marks(None).map(|at| self.document.get(at));
+        if marks().take(8).any(|mark| mark.local().to_lowercase().contains("conflict")) {
+            headline + ", in conflict with a co-author's edit"
+        } else if marks().take(1).any(|mark| mark.is_in_unselected_branch()) {
+            headline + ", only in a copy kept for other programs"
+        } else {
+            headline
         }
     }
 

@@ -2,11 +2,14 @@
 
 mod check;
 mod consequences;
+mod controls;
+mod critic;
 mod filter;
 mod listing;
 mod text;
 
 pub use check::{Finding, FindingKind};
 pub use consequences::Consequence;
+pub use controls::ContentControl;
 pub use filter::Filter;
 pub use listing::{Comment, Field, Paragraph, Revision};

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::critic::Critic;
 use crate::comments::Comment;
 use crate::document::flow::Fate;
 use crate::document::inline::{self, Atom, Inline, Object};
-use crate::document::{AnchorKind, AnchorRef, Content, Host, Mapped, Page, Place, Presence, RunFormat, Story, View};
+use crate::document::{AnchorKind, AnchorRef, Content, Host, Mapped, Page, Place, RunFormat, Story, View};
 use crate::error::{Error, Result};
 use crate::numbering::{Label, Numerals, Wording};
 use crate::review::{Review, Selection};
@@ -22,12 +23,9 @@ impl Review {
         Numerals { document: &self.document, definitions: self.definitions(), entry: &self.index().entries[paragraph] }
     }
 
-    /// The anchor of a kind that belongs to a node.
-    pub(crate) fn anchor_of(&self, paragraph: usize, node: NodeId, kind: AnchorKind) -> Option<AnchorRef> {
-        self.index()
-            .anchors_in(paragraph)
-            .find(|found| found.1.node == node && found.1.kind == kind)
-            .map(|found| found.0)
+    /// The anchor of a kind that belongs to a node, and stands at a place.
+    fn anchor_of(&self, place: Place, node: NodeId, kind: AnchorKind) -> Option<AnchorRef> {
+        self.index().anchors_at(place).find(|(_, anchor)| anchor.node == node && anchor.kind == kind).map(|(at, _)| at)
     }
 
     pub(crate) fn note_number(&self, reference: Option<AnchorRef>, view: View) -> &str {
@@ -115,8 +113,15 @@ impl Review {
 
     /// What an object looks like in text.
     pub(crate) fn object_text(&self, paragraph: usize, inline: &Inline<'_>, view: View) -> String {
-        let anchor = |kind: AnchorKind| self.anchor_of(paragraph, inline.element.id, kind);
+        let anchor = |kind: AnchorKind| {
+            self.anchor_of(
+                Place::new(paragraph, if kind == AnchorKind::NoteReference { inline.offset } else { inline.end() }),
+                inline.element.id,
+                kind,
+            )
+        };
         match inline.atom {
+            Atom::Object(Object::PageBreak) => "\n".to_owned(),
             Atom::Object(Object::Graphic) => inline::describe_graphic(inline.element),
             Atom::Object(Object::NoteReference) => match self.note_number(anchor(AnchorKind::NoteReference), view) {
                 "" => String::new(),
@@ -161,29 +166,15 @@ impl Review {
     }
 
     /// A paragraph in CriticMarkup.
-    pub(in crate::review) fn marked_up(&self, page: &Page<'_>, paragraph: usize) -> String {
-        let (entry, mut out, mut open) = (&self.index().entries[paragraph], String::new(), Presence::default());
-        let mut write = |presence: Presence, text: &str| {
-            let reopens = open.inserted != presence.inserted;
-            let signs = [
-                (open.deleted && (reopens || !presence.deleted), "--}"),
-                (open.inserted && reopens, "++}"),
-                (presence.inserted && reopens, "{++"),
-                (presence.deleted && (reopens || !open.deleted), "{--"),
-            ];
-            out.extend(signs.iter().filter(|sign| sign.0).map(|sign| sign.1).chain([text]));
-            open = presence;
-        };
+    pub(super) fn marked_up(&self, page: &Page<'_>, paragraph: usize) -> String {
+        let (entry, mut critic) = (&self.index().entries[paragraph], Critic::default());
         self.visit(page, paragraph, 0..u32::MAX, View::Markup, |inline, text| {
-            if !text.is_empty() {
-                write(inline.context.presence.or(entry.presence()), text);
-            }
+            critic.write(inline.context.presence.or(entry.presence()), text)
         });
         if entry.facts.mark.is_tracked() {
-            write(entry.facts.mark.or(entry.presence()), "¶");
+            critic.write_mark(entry.facts.mark.or(entry.presence()));
         }
-        write(Presence::default(), "");
-        out
+        critic.finish()
     }
 
     /// The text that some of a change's marks cover.
@@ -201,6 +192,13 @@ impl Review {
                 out.push_str(&self.text_of(page, done.max(piece.start)..piece.end, View::Markup, mark));
                 done = piece.end;
             }
+        }
+        if home.is_none() {
+            let texts = change
+                .marks(half)
+                .flat_map(|at| self.document.get(at).subtree())
+                .filter(|e| matches!(e.name(), w::t | w::delText));
+            out.extend(texts.map(|text| text.significant_text()));
         }
         let code = || {
             let codes = change

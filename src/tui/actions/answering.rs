@@ -1,12 +1,12 @@
 //! Comments, suggestions, forms and field updates, for whatever is under the cursor.
 
-use crate::document::Place;
+use crate::document::{self, ControlKind, Place, Restriction};
 use crate::fields::{Control, Form};
 use crate::tui::app::App;
 use crate::tui::keymap::Action;
 use crate::tui::overlays::{Asking, Choice, Menu, Mode};
 use crate::tui::state::Pane;
-use crate::{Command, FieldStatus, Selection, View};
+use crate::{Command, FieldStatus, Selection, View, controls};
 
 impl App {
     /// The comment that a key is about, unless there is a selection.
@@ -123,6 +123,9 @@ impl App {
         if let Some((field, form)) = self.form() {
             return self.fill(field, form);
         }
+        if self.fill_control() {
+            return;
+        }
         let Some(paragraph) = self.paragraph() else { return self.say("There is no paragraph to edit") };
         match self.review().editable_text(paragraph) {
             Ok(text) => self.compose(
@@ -145,6 +148,49 @@ impl App {
                 u16::try_from(column).unwrap_or(u16::MAX),
             ));
         }
+    }
+
+    /// The content control under the cursor, if it takes one value.
+    pub fn control(&self) -> Option<document::Control<'_>> {
+        let control = document::Control::around(self.inline()?.element).next()?;
+        let is_form =
+            self.review().document.settings.restriction == Some(Restriction::Forms) || control.shows_placeholder();
+        (control.kind().holds_value() || control.kind() == ControlKind::RichText && is_form).then_some(control)
+    }
+
+    /// Returns whether there was a control to fill.
+    fn fill_control(&mut self) -> bool {
+        let (Some(control), Some(paragraph)) = (self.control(), self.paragraph()) else { return false };
+        let Some(field) =
+            self.review().number_of_control(self.review().index().entries[paragraph].node(control.element.id))
+        else {
+            return false;
+        };
+        let with = |value: &str| Command::Fill { field, value: value.to_owned() };
+        let (title, entries) = (format!("Fill in {}", controls::describe(control)), controls::entries(control));
+        let text = if control.shows_placeholder() { String::new() } else { control.text(View::Final) };
+        match control.kind() {
+            ControlKind::CheckBox => _ = self.run(with(if controls::is_ticked(control) { "no" } else { "yes" })),
+            kind if !entries.is_empty() => {
+                let chosen = entries.iter().position(|entry| entry.text == text);
+                let mut menu = Menu { selected: chosen.or(Some(0)), ..Menu::new(&title, "") };
+                for (n, entry) in entries.iter().enumerate() {
+                    menu.add(
+                        char::from_digit(n as u32 + 1, 10),
+                        &entry.text,
+                        Some(n) == chosen,
+                        Choice::Run(with(&entry.text)),
+                    );
+                }
+                if kind == ControlKind::ComboBox {
+                    menu.add(Some('o'), "Something else…", false, Choice::Compose(with(&text), title));
+                }
+                self.show(menu);
+            }
+            ControlKind::Date => self.compose(with(&text), &format!("{title}, as 2026-03-31 or in words")),
+            _ => self.compose(with(&text), &title),
+        }
+        true
     }
 
     fn fill(&mut self, field: usize, form: Form) {

@@ -20,6 +20,7 @@ impl App {
                 }
             }
             Choice::Finish(after) => self.finish(after),
+            Choice::Compose(command, title) => self.compose(command, &title),
             Choice::Resume(draft, title) => self.resume(draft, &title),
             Choice::DropDraft => self.session.keep_draft(None),
             Choice::Recover => self.recover(),

@@ -35,6 +35,8 @@ pub enum Choice {
     Overwrite(PathBuf, AfterSave),
     UpdateAndSave(AfterSave),
     Finish(AfterSave),
+    /// Open the text box for this command, with this title.
+    Compose(Command, String),
     /// Go back to the text box, with this draft and title.
     Resume(Command, String),
     DropDraft,

@@ -3,6 +3,7 @@
 use ratatui::style::Style;
 use ratatui::text::Span;
 
+use crate::controls::{self, Stored};
 use crate::document::inline::{self, Atom, Object};
 use crate::document::{FieldForm, View, dates};
 use crate::fields::{Control, Form, explain_format};
@@ -236,6 +237,30 @@ impl App {
             .collect()
     }
 
+    fn about_control(&self, control: crate::document::Control<'_>) -> Vec<Fact> {
+        let entries: Vec<String> = controls::entries(control).into_iter().map(|entry| entry.text).collect();
+        let traits = [
+            (true, control.kind().name().to_owned()),
+            (!entries.is_empty(), format!("one of: {}", entries.join(", "))),
+            (control.shows_placeholder(), "not filled in".to_owned()),
+            (control.locks_content(), "locked".to_owned()),
+            (control.is_temporary(), "goes when it is edited".to_owned()),
+            (control.binding().is_some(), "bound to a stored value".to_owned()),
+        ];
+        let traits: Vec<String> = traits.into_iter().filter_map(|(has, words)| has.then_some(words)).collect();
+        let name = Some(control.name()).filter(|name| !name.is_empty()).unwrap_or_else(|| "Content control".to_owned());
+        let warning = match controls::stored(&self.review().document, control.element) {
+            Stored::Same => None,
+            Stored::Other(text) => Some(format!("Word will show the stored value instead: “{}”", excerpt(&text, 200))),
+            Stored::Unknown(why) => Some(format!("Word may show a stored value instead: {why}")),
+        };
+        warning
+            .map(|text| vec![span(&text, self.theme.warning())])
+            .into_iter()
+            .chain([self.labelled(&name, &traits.join(" · "))])
+            .collect()
+    }
+
     /// A link, note, picture or content control.
     fn about_inline(&self) -> Vec<Fact> {
         let (review, mut facts) = (self.review(), Vec::new());
@@ -258,11 +283,8 @@ impl App {
         } else if matches!(inline.atom, Atom::Object(Object::Graphic)) {
             facts.push(self.labelled("Kept as it is:", &inline::describe_graphic(inline.element)));
         }
-        if let Some(control) = inline.element.ancestor(w::sdt) {
-            facts.push(self.labelled(
-                "Content control",
-                &control.child(w::sdtPr).and_then(|properties| properties.value_of(w::alias)).unwrap_or_default(),
-            ));
+        if let Some(control) = crate::document::Control::around(inline.element).next() {
+            facts.extend(self.about_control(control));
         }
         let styles = review.document.styles(View::Markup);
         if styles
@@ -308,7 +330,7 @@ impl App {
                 range.contains(&self.cursor.place().offset) || range.start == self.cursor.place().offset
             })
         };
-        facts.extend(review.ranges().shown.iter().filter(here).take(5).map(|range| {
+        facts.extend(review.ranges().around(n).filter(here).take(5).map(|range| {
             vec![
                 plain(&capitalised(&range.describe())),
                 span(if review.may_edit(range) { " · open to you" } else { "" }, self.theme.accent()),

@@ -52,6 +52,7 @@ impl App {
         let form = self.form().filter(|(field, form)| {
             form.enabled && allowed(&|| Some(Command::Fill { field: field + 1, value: String::new() }))
         });
+        let fills = form.is_some() || self.control().is_some_and(|control| open && !control.locks_content());
         let all = [
             (decides && !selecting, Action::Accept, "accept"),
             (decides && !selecting, Action::Reject, "reject"),
@@ -61,7 +62,7 @@ impl App {
             (in_bulk, Action::AcceptAll, "accept all"),
             (in_bulk, Action::RejectAll, "reject all"),
             (selecting, Action::Cancel, "cancel"),
-            (form.is_some(), Action::Edit, "fill in"),
+            (fills, Action::Edit, "fill in"),
             (edits && fields.iter().any(updates), Action::UpdateField, "update"),
             (comment.is_some() && comments, Action::Comment, "reply"),
             (
@@ -93,7 +94,7 @@ impl App {
             ),
             (self.session.is_modified(), Action::Save, "save"),
             (comment.is_none() && !selecting && comments, Action::Comment, "comment"),
-            (in_text && form.is_none() && edits && self.cursor.current().is_none(), Action::Edit, "edit"),
+            (in_text && !fills && edits && self.cursor.current().is_none(), Action::Edit, "edit"),
             (has_changes && in_text || !in_text && self.panes.focus() != Pane::Outline, Action::Filter, "filter"),
             (halves && decides, Action::Split, "halves"),
             (self.cursor.has_trail(), Action::Back, "back"),

@@ -4,8 +4,6 @@ use calendrical_calculations::hebrew::BookHebrew;
 use calendrical_calculations::{gregorian, islamic};
 use jiff::civil::Date;
 
-use crate::fields::Code;
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Calendar {
     Gregorian,
@@ -51,15 +49,6 @@ pub fn era(date: Date) -> (&'static str, &'static str, i32) {
 }
 
 impl Calendar {
-    pub fn chosen(code: &Code, language: &str) -> Calendar {
-        match (code.has('h'), code.has('s')) {
-            (true, _) if language.starts_with("he") => Calendar::Hebrew,
-            (true, _) => Calendar::Hijri,
-            (_, true) => Calendar::Saka,
-            _ => Calendar::Gregorian,
-        }
-    }
-
     pub fn day(self, date: Date, language: &str) -> Day {
         let (year, month, day) = (i32::from(date.year()), date.month().unsigned_abs(), date.day().unsigned_abs());
         let fixed = gregorian::fixed_from_gregorian(year, month, day);

@@ -101,6 +101,25 @@ pub fn write(
     out
 }
 
+/// A day of the Gregorian calendar, in one language.
+pub fn write_plainly(time: DateTime, picture: &str, language: &str) -> String {
+    write(time, picture, Languages { own: language, eastern: language }, Calendar::Gregorian, &|_| 0)
+}
+
+/// The day that a picture writes as this text. Whatever the language, its year and its day are among the text's figures.
+pub fn read_in_picture(text: &str, picture: &str, language: &str) -> Option<Date> {
+    let numbers: Vec<i16> =
+        text.split(|c: char| !c.is_ascii_digit()).filter_map(|figures| figures.parse().ok()).take(6).collect();
+    // Word reads two figures as a year from 1930 to 2029.
+    let years = numbers.iter().map(|&year| year + [2000, 1900, 0][usize::from(year >= 30) + usize::from(year >= 100)]);
+    let days = || numbers.iter().filter_map(|&day| i8::try_from(day).ok()).chain([1]);
+    let days_of =
+        |year: i16| (1..=12).flat_map(move |month| days().filter_map(move |day| Date::new(year, month, day).ok()));
+    let fits =
+        |day: &Date| write_plainly((*day).into(), picture, language).to_lowercase() == text.trim().to_lowercase();
+    years.flat_map(days_of).find(fits).filter(|_| picture.contains(['y', 'Y']))
+}
+
 struct Writer<'a> {
     time: DateTime,
     languages: Languages<'a>,

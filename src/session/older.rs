@@ -1,0 +1,33 @@
+//! Journals of version 1, whose release read a few things differently.
+
+use crate::document::inline::{Atom, Object};
+use crate::document::{Control, NodeRef, View};
+use crate::review::{Command, Review};
+
+/// Why a command from such a journal would not mean today what it meant then, if that is so.
+pub fn obstacle(review: &Review, command: &Command) -> Option<&'static str> {
+    let (document, page) = (&review.document, review.page());
+    if document
+        .parts()
+        .any(|(part, _)| ["conflictIns", "conflictDel"].iter().any(|name| document.tree(part).mentions(name)))
+    {
+        return Some("it was written when co-authoring conflicts were not read as changes");
+    }
+    let twice = |at: NodeRef| View::SIDES.iter().all(|&view| !Control { element: document.get(at) }.is_shown(view));
+    if matches!(command, Command::Decide { .. }) && crate::controls::all(document).into_iter().any(twice) {
+        return Some("it was written when a control's insertion and its deletion counted as one change");
+    }
+    let Command::Suggest { paragraph, .. } = command else { return None };
+    let first = review.numbered(*paragraph).ok()?;
+    let joins = |n: &usize| review.fate(*n, View::Final) != Some(crate::document::flow::Fate::Stays);
+    let last = (first..review.index().numbered).find(|n| !joins(n)).unwrap_or(first);
+    let is_read_anew = |n: usize| {
+        page.inlines(n).iter().any(|inline| match inline.atom {
+            Atom::Object(Object::PageBreak) => true,
+            _ => inline.element.text().contains(['\n', '\r']) && inline.len() > 0,
+        })
+    };
+    (first..=last)
+        .any(is_read_anew)
+        .then_some("it rewords a paragraph whose page breaks and line feeds were read differently then")
+}
