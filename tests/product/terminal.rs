@@ -108,7 +108,8 @@ fn a_journal_of_version_1_is_applied() {
     folder.crash();
     let (journal, id) = (&folder.journals()[0], folder.open("a.docx").revisions()[0].id.clone());
     let header = std::fs::read_to_string(journal).unwrap().lines().next().unwrap().to_owned();
-    assert!(header.starts_with(r#"{"docxrev-journal":1,"file":"#));
+    assert!(header.starts_with(r#"{"docxrev-journal":2,"file":"#));
+    let header = header.replace(r#"journal":2"#, r#"journal":1"#);
     let commands = [
         format!(r#"{{"decide":{{"decision":"reject","changes":["{id}"]}}}}"#),
         r#"{"add-comment":{"on":{"from":[1,0],"to":[1,4]},"text":"Kept"}}"#.to_owned(),
@@ -360,4 +361,67 @@ fn tables_are_aligned_on_a_terminal() {
     let text = terminal.text();
     let columns: Vec<_> = text.lines().take(4).map(|line| line.find("Seller").or(line.find("AUTHOR"))).collect();
     assert!(columns[0].is_some() && columns.iter().all(|column| *column == columns[0]), "{text}");
+}
+
+#[test]
+fn a_draft_with_no_spaces_and_a_tab_survives_a_kill() {
+    let folder = Folder::new();
+    folder.review().press("c同意\t条款").shows("条款").signal("KILL").end();
+    folder.review().shows("Recover what you were typing?").press("y\r").shows("Commented").press(SAVE).shows("Saved");
+    assert!(folder.open("a.docx").comments().iter().any(|comment| comment.text == "同意\t条款"));
+}
+
+#[test]
+fn what_the_editor_saved_survives_a_hang_up_a_byte_order_mark_and_a_code_page() {
+    for (bytes, text) in [(r"\357\273\277caf\303\251 one", "│ café one"), (r"caf\351 two", "│ café two")] {
+        let folder = Folder::new();
+        folder.write("edit", format!("printf '{bytes}' > \"$1\"; echo written; exec sleep 20"));
+        let mut terminal = folder.run("EDITOR='sh edit' exec docxrev a.docx");
+        terminal.shows("1 Document").press("c\x07").shows("written").signal("HUP").child.wait().unwrap();
+        folder.review().shows("Recover what you were typing?").press("y").shows(text);
+    }
+}
+
+#[test]
+fn ctrl_z_stops_a_wrapper_script_too() {
+    let folder = Folder::new();
+    let mut terminal = folder.run("PS1='ready> ' exec sh -i");
+    terminal.shows("ready>").press("sh -c 'docxrev a.docx; true'\r").shows("1 Document").press("\x1a").shows("Stopped");
+    terminal.press("fg\r").shows("1 Document");
+}
+
+#[test]
+fn a_save_removes_a_journal_that_could_not_be_written_on() {
+    let folder = Folder::new();
+    folder.write("a.docx", Docx::new("<p><ins A>[a]</ins></p>").bytes());
+    let mut terminal = folder.run("ulimit -f 8; exec docxrev a.docx");
+    terminal.shows("1 Document").press("]ac").press(&"x".repeat(200)).press("\x03y").shows("No recovery journal");
+    assert_eq!(folder.journals().len(), 1);
+    terminal.press(SAVE).shows("Saved");
+    assert!(folder.journals().is_empty());
+}
+
+#[test]
+fn a_terminal_that_closes_without_a_signal_ends_the_review_and_keeps_the_journal() {
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+    use std::io::{Read, Write};
+    let (folder, pair) = (Folder::new(), native_pty_system().openpty(PtySize::default()).unwrap());
+    let mut command =
+        CommandBuilder::from_argv([env!("CARGO_BIN_EXE_docxrev").into(), folder.path("a.docx").into()].to_vec());
+    folder.environment().into_iter().for_each(|(name, value)| command.env(name, value));
+    command.set_controlling_tty(false);
+    let mut child = pair.slave.spawn_command(command).unwrap();
+    let (mut screen, mut keyboard) = (pair.master.try_clone_reader().unwrap(), pair.master.take_writer().unwrap());
+    for (awaited, keys) in [("help", "]a"), ("Accepted", "")] {
+        let mut seen = Vec::new();
+        while !String::from_utf8_lossy(&seen).contains(awaited) {
+            let mut chunk = [0; 4096];
+            let length = screen.read(&mut chunk).unwrap();
+            seen.extend(&chunk[..length]);
+        }
+        keyboard.write_all(keys.as_bytes()).unwrap();
+    }
+    drop((screen, keyboard, pair));
+    assert!(!child.wait().unwrap().success());
+    assert_eq!(folder.journals().len(), 1);
 }

@@ -7,7 +7,8 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use crate::tui::app::{App, Request};
 use crate::tui::keymap::Key;
-use crate::tui::overlays::{Asking, Choice, Composer, Menu, Mode, Prompt, edit};
+use crate::tui::overlays::{Asking, Choice, Composer, Edited, Menu, Mode, Prompt, edit};
+use crate::tui::state::Tone;
 use crate::{Command, Error};
 
 impl App {
@@ -138,10 +139,11 @@ impl App {
                 self.session.keep_draft(Some(composer.filled()));
                 self.request(Request::Editor);
             }
-            Key(code, _) => {
+            _ => {
+                let before = composer.text();
                 edit(&mut composer.area, event);
-                // A hang-up saves the rest. This is for a kill, which gives no warning.
-                if matches!(code, KeyCode::Char(' ' | '.' | '?')) {
+                // A kill gives no warning, so each change is kept at once.
+                if composer.text() != before {
                     self.session.keep_draft(Some(composer.filled()));
                 }
             }
@@ -150,16 +152,14 @@ impl App {
     }
 
     /// Takes back the text from the user's editor.
-    pub fn take_edited(&mut self, edited: &std::io::Result<String>) {
-        match (&mut self.mode, edited) {
-            (Mode::Compose(composer), Ok(text)) => {
-                composer.set_text(text);
-                self.session.keep_draft(Some(composer.filled()));
-            }
-            (_, Err(error)) => {
-                self.refuse(&Error::refused(format!("the editor failed ({error}); set VISUAL or EDITOR")))
-            }
-            _ => {}
+    pub fn take_edited(&mut self, edited: &Edited) {
+        if let Mode::Compose(composer) = &mut self.mode {
+            composer.set_text(&edited.text);
+            self.session.keep_draft(Some(composer.filled()));
+        }
+        if edited.guessed {
+            self.messages
+                .tell(Tone::Warning, "The editor did not save UTF-8, so check the accents and signs".to_owned());
         }
     }
 

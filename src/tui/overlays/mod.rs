@@ -8,7 +8,7 @@ mod typing;
 pub use choice::{AfterSave, Asking, Choice};
 pub use menu::{Answer, Menu};
 pub use reader::{Reader, Topic};
-pub use typing::{Composer, Prompt, edit};
+pub use typing::{Composer, Edited, Prompt, edit};
 
 /// What has the keyboard.
 #[derive(Default)]

@@ -20,7 +20,16 @@ pub struct Composer {
     pub command: Command,
     pub title: String,
     pub area: TextArea<'static>,
+    /// The file that holds the text while the user's editor has it.
+    pub outside: Option<std::path::PathBuf>,
     original: String,
+}
+
+/// Text from the user's editor.
+pub struct Edited {
+    pub text: String,
+    /// It was not UTF-8, and was read as Windows-1252.
+    pub guessed: bool,
 }
 
 fn text_area(text: &str) -> TextArea<'static> {
@@ -79,7 +88,8 @@ impl Composer {
     /// A box with the text that the command has.
     pub fn new(mut command: Command, title: String) -> Composer {
         let original = text_in(&mut command).cloned().unwrap_or_default();
-        let mut composer = Composer { command, title, area: TextArea::default(), original: original.clone() };
+        let mut composer =
+            Composer { command, title, area: TextArea::default(), outside: None, original: original.clone() };
         composer.set_text(&original);
         composer
     }
@@ -98,6 +108,7 @@ impl Composer {
 
     pub fn set_text(&mut self, text: &str) {
         self.area = text_area(text);
+        self.area.set_hard_tab_indent(true);
         self.area.set_wrap_mode(WrapMode::WordOrGlyph);
     }
 

@@ -1,5 +1,8 @@
 //! The real terminal: taking it, the loop that serves it, and giving it back.
 
+mod editor;
+#[cfg(unix)]
+mod ending;
 mod places;
 mod progress;
 mod run;

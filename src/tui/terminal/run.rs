@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 
-use super::places;
 use super::progress::Progress;
 use super::screen::{self, Screen};
+use super::{editor, places};
 use crate::Review;
 use crate::document::Document;
 use crate::error::{Error, Result};
@@ -55,7 +55,18 @@ pub fn run(start: Start, introduce: impl FnOnce(&mut Review)) -> Result<()> {
     let theme = Theme::new(&start.preferences, &|name| std::env::var(name).ok());
     let shared = Shared::default();
     #[cfg(unix)]
-    watch_signals(shared.clone(), start.state_folder.clone()).map_err(terminal_error)?;
+    {
+        let (shared, state_folder) = (shared.clone(), start.state_folder.clone());
+        let end = move |status: i32| {
+            let mut guard = lock(&shared);
+            if let Some(app) = guard.as_mut() {
+                leave(app, state_folder.as_deref());
+            }
+            screen::give_back();
+            std::process::exit(status);
+        };
+        super::ending::watch(end).map_err(terminal_error)?;
+    }
     let (mut screen, progress) = (Screen::take(start.preferences.mouse).map_err(terminal_error)?, Progress::start());
     let Some(subject) = start
         .subject
@@ -93,6 +104,7 @@ pub fn run(start: Start, introduce: impl FnOnce(&mut Review)) -> Result<()> {
 }
 
 fn leave(app: &mut App, state_folder: Option<&Path>) {
+    take_edited(app);
     app.abandon();
     if let Some((folder, file)) = state_folder.zip(app.review().path()) {
         places::remember(folder, file, app.cursor.place());
@@ -136,7 +148,7 @@ fn serve(shared: &Shared, screen: &mut Screen, progress: &Progress, mut scribble
                     Request::Copy(text) => screen.copy(&text)?,
                     Request::Refresh => scribbled = true,
                     Request::Suspend => screen.suspend()?,
-                    Request::Editor => edit_outside(shared, screen),
+                    Request::Editor => edit_outside(shared),
                 }
                 scribbled |= !screen::is_taken();
             }
@@ -160,14 +172,31 @@ fn next_event() -> io::Result<Event> {
 }
 
 /// The lock is not held while the editor runs, so that a hang-up can still end the program.
-fn edit_outside(shared: &Shared, screen: &mut Screen) {
-    let text = match lock(shared).as_ref().map(|app| &app.mode) {
-        Some(Mode::Compose(composer)) => composer.text(),
+fn edit_outside(shared: &Shared) {
+    let file = match lock(shared).as_mut().map(|app| &mut app.mode) {
+        Some(Mode::Compose(composer)) => {
+            editor::file_with(&composer.text()).inspect(|file| composer.outside = Some(file.path().to_owned()))
+        }
         _ => return,
     };
-    let edited = screen.edit(&text);
+    let ran = file.map(|file| (editor::run(file.path()), file));
     if let Some(app) = lock(shared).as_mut() {
-        app.take_edited(&edited);
+        take_edited(app);
+        if let Err(error) = ran.and_then(|(ran, _file)| ran) {
+            app.refuse(&Error::refused(format!("the editor failed ({error}); set VISUAL or EDITOR")));
+        }
+    }
+}
+
+/// Whatever the editor saved counts, however it ended.
+fn take_edited(app: &mut App) {
+    if let Mode::Compose(composer) = &mut app.mode
+        && let Some(file) = composer.outside.take()
+    {
+        if let Ok(edited) = editor::saved_in(&file) {
+            app.take_edited(&edited);
+        }
+        let _ = std::fs::remove_file(file);
     }
 }
 
@@ -214,23 +243,4 @@ fn choose_file(screen: &mut Screen, theme: &Theme) -> io::Result<Option<Subject>
             _ => {}
         }
     }
-}
-
-#[cfg(unix)]
-fn watch_signals(shared: Shared, state_folder: Option<PathBuf>) -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
-    std::thread::spawn(move || {
-        // While the user's editor has the terminal, an interrupt is meant for it.
-        if let Some(signal) = signals.forever().find(|&signal| screen::is_taken() || matches!(signal, SIGHUP | SIGTERM))
-        {
-            let mut guard = lock(&shared);
-            if let Some(app) = guard.as_mut() {
-                leave(app, state_folder.as_deref());
-            }
-            screen::give_back();
-            std::process::exit(128 + signal);
-        }
-    });
-    Ok(())
 }

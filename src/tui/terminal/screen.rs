@@ -1,7 +1,6 @@
 //! Taking the terminal and giving it back, on every way out.
 
-use std::io::{self, BufWriter, Stdout, Write};
-use std::process::Command;
+use std::io::{self, BufWriter, Stdout};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use base64::Engine;
@@ -79,32 +78,10 @@ impl Screen {
 
     pub fn suspend(&mut self) -> io::Result<()> {
         give_back();
+        // The whole job stops, as it does for the terminal's own Ctrl-Z. A wrapper script that ran on would keep the shell waiting.
         #[cfg(unix)]
-        signal_hook::low_level::raise(signal_hook::consts::SIGTSTP)?;
+        rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?;
         Ok(())
-    }
-
-    /// Hands text to the user's editor in a private file. No shell runs, and no document text is among the arguments.
-    pub fn edit(&mut self, text: &str) -> io::Result<String> {
-        let editor = ["VISUAL", "EDITOR"]
-            .iter()
-            .find_map(|name| std::env::var(name).ok().filter(|value| !value.trim().is_empty()));
-        let words = shlex::split(editor.as_deref().unwrap_or("vi")).unwrap_or_default();
-        let (program, arguments) =
-            words.split_first().ok_or_else(|| io::Error::other("VISUAL or EDITOR has an unmatched quote"))?;
-        let mut file = tempfile::Builder::new().prefix("docxrev-").suffix(".txt").tempfile()?;
-        writeln!(file, "{text}")?;
-        give_back();
-        let status = Command::new(program)
-            .args(arguments)
-            .arg(file.path())
-            .status()
-            .map_err(|error| io::Error::other(format!("{program}: {}", crate::error::plain(&error))))?;
-        if !status.success() {
-            return Err(io::Error::other(format!("{program} ended with {status}")));
-        }
-        let edited = std::fs::read_to_string(file.path())?.replace("\r\n", "\n");
-        Ok(edited.strip_suffix('\n').unwrap_or(&edited).to_owned())
     }
 }
 
