@@ -304,3 +304,13 @@ fn commands_that_rewrite_one_file_at_once_take_turns() {
     );
     assert_eq!(folder.open("a.docx").comments().len(), before + 8);
 }
+
+#[test]
+fn what_a_file_asks_of_word_is_told_and_its_text_is_no_emoji() {
+    let folder = Folder::new();
+    let settings = r#"<writeProtection recommended="1"/><removePersonalInformation/>"#;
+    folder.write("b.docx", Docx::new("<p><ins A>[odds :100: at 10:30]</ins></p>").with("settings", settings).bytes());
+    assert!(folder.says("docxrev report b.docx").contains(r"odds \:100: at 10:30"));
+    let told = folder.says("docxrev accept b.docx --all -o c.docx 2>&1");
+    assert!(told.contains("remove personal information") && told.contains("read-only"), "{told}");
+}

@@ -169,3 +169,21 @@ fn a_comment_in_a_note_comes_with_a_warning_about_libreoffice() {
     assert_eq!(warnings, [false, true]);
     assert_eq!(review.comments()[1].anchor, "note");
 }
+
+#[test]
+fn editing_a_comment_touches_only_the_words_that_change() {
+    let (bold, right) = ("<r><rPr><b/></rPr><t>Keep</t></r>", r#"<pPr><jc val="right"/></pPr>"#);
+    let first = format!(r#"<p>{right}{bold}[ it]<r><br/></r>[tpyo]</p><bookmarkEnd id="7"/>"#);
+    for (text, wanted) in [
+        ("Keep it\ntypo\nlast", first.replace("tpyo", "typo") + "<p>[last]</p>"),
+        ("Keep it\ntpyo\nnew\nlast", first.clone() + "<p>[new]</p><p>[last]</p>"),
+        ("Keep it\ntpyo\nlast\nmore", first.clone() + "<p>[last]</p><p>[more]</p>"),
+        ("Keep it\ntpyo", format!(r#"<bookmarkEnd id="7"/><p>{right}{bold}[ it]<r><br/></r>[tpyo]</p>"#)),
+        ("last", r#"<bookmarkEnd id="7"/><p>[last]</p>"#.to_owned()),
+    ] {
+        let docx = Docx::new(&format!("<p>{}</p>", docx::commented(1, "[a]")));
+        let mut review = docx.with("comments", &format!(r#"<comment id="1" A>{first}<p>[last]</p></comment>"#)).open();
+        review.apply(Command::EditComment { id: "1".into(), text: text.into() }).unwrap();
+        assert_eq!(saved(&review).inside("comments"), format!("<comment A>{wanted}</comment>"));
+    }
+}

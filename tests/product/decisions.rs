@@ -98,9 +98,9 @@ fn moves_paired_unpaired_and_edited() {
         )
     };
     decides(
-        &format!("<p>{}</p><p>{}</p>", end("From", 1, "[ab]"), end("To", 2, "[a]<del B>[-b]</del>")),
+        &format!("<p>{}</p><p>{}</p>", end("From", 1, "[a][b]"), end("To", 2, "[a]<del B>[-b]</del>")),
         "<p></p><p>[a]</p>",
-        "<p>[ab]</p><p></p>",
+        "<p>[a][b]</p><p></p>",
     );
     decides(&format!("<p>{}</p>", end("To", 2, "[a]")), "<p>[a]</p>", "<p></p>");
     decides(r#"<p><moveFrom A>[a]</moveFrom><moveToRangeEnd id="7"/></p>"#, "<p></p>", "<p>[a]</p>");
@@ -217,7 +217,7 @@ fn a_rejection_replaces_properties_but_keeps_what_the_snapshot_cannot_hold() {
     decides(
         &section("<titlePg/><sectPrChange A><sectPr><bidi/></sectPr></sectPrChange>"),
         &section("<titlePg/>"),
-        &section("<bidi/>"),
+        &section("<titlePg/><bidi/>"),
     );
     decides(&section("<titlePg/><sectPrChange A/>"), &section("<titlePg/>"), &section("<titlePg/>"));
 }
@@ -318,4 +318,36 @@ fn content_that_leaves_a_wrapper_keeps_its_namespaces() {
     let mut review = open(r#"<p><ins A xmlns:x="urn:x"><r><x:y/></r></ins></p>"#);
     decide(&mut review, Decision::Accept, 0);
     assert_eq!(body(&review), r#"<p><r xmlns:x="urn:x"><x:y/></r></p>"#);
+}
+
+#[test]
+fn a_section_snapshot_holds_only_what_differed() {
+    decides(
+        r#"<p/><sectPr><pgSz w="2"/><pgMar top="1"/><cols num="2"/><sectPrChange A><sectPr><type val="oddPage"/><pgMar top="9"/></sectPr></sectPrChange></sectPr>"#,
+        r#"<p/><sectPr><pgSz w="2"/><pgMar top="1"/><cols num="2"/></sectPr>"#,
+        r#"<p/><sectPr><type val="oddPage"/><pgSz w="2"/><pgMar top="9"/><cols num="2"/></sectPr>"#,
+    );
+}
+
+#[test]
+fn a_conflict_between_co_authors_is_a_change() {
+    let source = "<p><pPr><rPr><w14:conflictIns A/></rPr></pPr><w14:conflictDel A>[-100]</w14:conflictDel><w14:conflictIns A>[900]</w14:conflictIns></p><p/>";
+    decides(source, "<p>[900]</p><p/>", "<p>[100]</p>");
+    assert!(open(source).revisions()[0].description.contains("in conflict"));
+}
+
+#[test]
+fn a_change_in_an_unselected_branch_alone_is_listed_and_decided_by_itself() {
+    let branches = |shown: &str, other: &str| {
+        format!(
+            r#"<p><mc:AlternateContent><mc:Choice Requires="w14">{shown}</mc:Choice><mc:Fallback>{other}</mc:Fallback></mc:AlternateContent></p>"#
+        )
+    };
+    let source = branches("<ins A>[a]</ins>", "<ins A>[a]</ins><ins B>[b]</ins>");
+    decides(&source, &branches("[a]", "[a][b]"), &branches("", ""));
+    let mut review = open(&source);
+    assert_eq!(review.revisions().into_iter().map(|change| change.text).collect::<Vec<_>>(), ["a", "b"]);
+    decide(&mut review, Decision::Reject, 1);
+    review.undo();
+    assert_eq!(review.revisions().len(), 2);
 }

@@ -4,6 +4,7 @@
 
 mod command_line;
 mod comments;
+mod controls;
 mod decisions;
 #[path = "../support/docx.rs"]
 mod docx;
@@ -14,6 +15,7 @@ mod forms;
 #[path = "../support/generate.rs"]
 mod generate;
 mod grouping;
+mod moves;
 mod numbering;
 mod properties;
 mod protection;
@@ -56,6 +58,22 @@ fn labels(review: &Review, view: View) -> String {
 fn decide(review: &mut Review, decision: Decision, nth: usize) -> docxrev::Outcome {
     let changes = vec![review.revisions()[nth].id.clone()];
     review.apply(Command::Decide { decision, changes }).unwrap()
+}
+
+fn suggest(review: &mut Review, paragraph: usize, text: &str) -> docxrev::Result<docxrev::Outcome> {
+    review.apply(Command::Suggest { paragraph, text: text.into() })
+}
+
+/// Suggests deleting whole paragraphs.
+fn strike(review: &mut Review, first: usize, last: usize) -> docxrev::Result<docxrev::Outcome> {
+    let selection = serde_json::from_str(&format!(r#"{{"from":[{first},0],"to":[{last},999999]}}"#)).unwrap();
+    review.apply(Command::SuggestDeletion(selection))
+}
+
+fn settled(review: &Review, decision: Decision) -> Review {
+    let mut copy = saved(review).open();
+    copy.apply(Command::DecideAll(decision)).unwrap();
+    copy
 }
 
 fn update_all(review: &mut Review) -> docxrev::Outcome {

@@ -78,3 +78,13 @@ fn an_override_leaves_the_file_protected() {
     assert!(review.apply(Command::DecideAll(Decision::Accept)).unwrap().changed);
     assert_eq!(saved(&review).parts["word/settings.xml"], docx.parts["word/settings.xml"]);
 }
+
+#[test]
+fn a_nested_table_is_in_the_column_of_the_cell_that_holds_it() {
+    let inner = docx::table(&[&["[a]", "[b]"]]);
+    let opening = r#"<permStart id="1" edGrp="everyone" colFirst="0" colLast="0"/>"#;
+    let body =
+        format!(r#"<tbl><tr><tc>{opening}{inner}<p/></tc><tc>{inner}<p><permEnd id="1"/></p></tc></tr></tbl><p/>"#);
+    let mut review = Docx::new(&body).with("settings", r#"<documentProtection edit="readOnly"/>"#).open();
+    assert_eq!([1, 2, 4, 5].map(|paragraph| suggest(&mut review, paragraph, "c").is_ok()), [true, true, false, false]);
+}
