@@ -237,6 +237,51 @@ fn awkward_shapes() {
     }
 }
 
+/// Commands on shapes that invite quadratic work, at one size and at four times that. Linear work takes four times as long.
+fn growth() {
+    let each = |count: usize, item: &dyn Fn(usize) -> String| (1..=count).map(item).collect::<String>();
+    let thread = |n: usize| {
+        let row = |n: usize| {
+            format!(
+                r#"<w15:commentEx w15:paraId="{n:08X}" {}/>"#,
+                if n > 1 { r#"w15:paraIdParent="00000001""# } else { "" }
+            )
+        };
+        Docx::new(&format!("<p>{}</p>", each(n, &|n| docx::commented(n as u32, ""))))
+            .with(
+                "comments",
+                &each(n, &|n| format!(r#"<comment id="{n}" A><p w14:paraId="{n:08X}">[Yes]</p></comment>"#)),
+            )
+            .with("commentsExtended", &each(n, &row))
+    };
+    let notes = |n: usize| {
+        Docx::new(&each(n, &|n| format!(r#"<p>[a]<r><footnoteReference id="{n}"/></r></p>"#)))
+            .with("footnotes", &each(n, &|n| format!(r#"<footnote id="{n}"><p>[b]</p></footnote>"#)))
+    };
+    let ranges = |n: usize| {
+        Docx::new(&each(n, &|n| {
+            format!(r#"<p><permStart id="{n}" edGrp="everyone"/><ins A>[a]</ins><permEnd id="{n}"/></p>"#)
+        }))
+        .with("settings", r#"<documentProtection edit="readOnly"/>"#)
+    };
+    let inserted = |n: usize| {
+        Docx::new(&("<p><pPr><rPr><ins A/></rPr></pPr><ins A>[One. Two. Three.]</ins></p>".repeat(n) + "<p/>"))
+    };
+    let sections = |n: usize| Docx::new(&("<p><pPr><rPr><del A/></rPr><sectPr/></pPr>[a]</p>".repeat(n) + "<p/>"));
+    type Make<'a> = &'a dyn Fn(usize) -> Docx;
+    let shapes: [(&str, usize, &str, Make<'_>); 5] = [
+        ("report: one insertion of 2,000 paragraphs", 2000, r#""$0" report "$1""#, &inserted),
+        ("resolve: a thread of 2,000 replies", 2000, r#""$0" comment resolve "$1" --id 1 --as B -o "$1.out""#, &thread),
+        ("text: 16,000 footnotes", 16_000, r#""$0" text "$1""#, &notes),
+        ("accept: 16,000 editable ranges", 16_000, r#""$0" accept "$1" --all --as B -o "$1.out""#, &ranges),
+        ("accept: 16,000 section breaks", 16_000, ACCEPT, &sections),
+    ];
+    for (name, size, line, make) in shapes {
+        let [quarter, whole] = [size / 4, size].map(|size| shell(line, &Bench::new(make(size).bytes()).file, 5));
+        row(name, whole, "ms", whole / quarter, "× a quarter as many");
+    }
+}
+
 fn main() {
     let files: Vec<Vec<u8>> = std::env::args()
         .skip(1)
@@ -282,5 +327,6 @@ fn main() {
         let clauses = Bench::new(contract(10, true).bytes()).measure(1, 20);
         row("key to frame where each change is a whole clause", clauses.key, "ms", clauses.key / unzip, "U");
         awkward_shapes();
+        growth();
     }
 }
