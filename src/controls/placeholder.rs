@@ -2,14 +2,12 @@
 
 use super::control_at;
 use crate::document::{Control, Document, NodeRef, PartId, Transaction, View, inline, order};
-use crate::limits::Allowance;
-use crate::xml::{Element, Extent, el, w};
+use crate::xml::{Element, el, w};
 
 /// The words of the building block that the control names.
 fn own_words(document: &Document, control: Control<'_>) -> Option<String> {
     let name = control.property(w::placeholder)?.value_of(w::docPart)?;
-    let glossary = document.related(PartId::MAIN, "glossaryDocument").next()?;
-    let tree = document.package.tree(glossary, Extent::Whole, &Allowance::default()).ok()??;
+    let tree = document.peek(document.related(PartId::MAIN, "glossaryDocument").next()?)?;
     let is_named = |block: &Element<'_>| {
         block.child(w::docPartPr).and_then(|p| p.value_of(w::name)).is_some_and(|own| own == name)
     };

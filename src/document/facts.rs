@@ -51,8 +51,11 @@ pub struct Listing {
 }
 
 impl Listing {
-    fn read(paragraph: Element<'_>, styles: &Styles, view: View) -> Listing {
-        let properties = properties_in(paragraph, w::pPr, view);
+    pub fn read(paragraph: Element<'_>, styles: &Styles, view: View) -> Listing {
+        Listing::of(properties_in(paragraph, w::pPr, view), styles, view)
+    }
+
+    pub fn of(properties: Option<Element<'_>>, styles: &Styles, view: View) -> Listing {
         let list = properties.and_then(|p| p.child(w::numPr));
         let list = list.filter(|list| view != View::Original || list.child(w::ins).is_none());
         Listing {

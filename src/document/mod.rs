@@ -3,6 +3,7 @@
 mod control;
 pub mod dates;
 mod direction;
+mod entries;
 mod facts;
 mod field_spans;
 pub mod flow;

@@ -1,12 +1,13 @@
 //! Finding a document's parts through its relationships, and holding their trees.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::sync::Arc;
 
 use super::{Settings, Styles, View};
 use crate::error::Result;
 use crate::limits::Allowance;
-use crate::package::{self, Package, Relationship};
+use crate::package::{self, Content, Package, Relationship};
 use crate::parallel;
 use crate::xml::{Element, Extent, NodeId, Tree, bare, r, w};
 
@@ -28,7 +29,7 @@ pub struct NodeRef {
 pub enum Role {
     Main,
     ContentTypes,
-    MainRelationships,
+    Relationships,
     Header,
     Footer,
     Footnotes,
@@ -49,6 +50,8 @@ pub enum Role {
     /// A custom XML part that a content control may be bound to, and the part that gives it its id.
     Store,
     StoreProperties,
+    /// A part that a command opened.
+    Other,
 }
 
 impl Role {
@@ -86,22 +89,32 @@ const ROLES: &[(&str, Role)] = &[
 
 pub(super) struct Part {
     pub name: String,
+    /// Its name in the form in which names are compared.
+    pub key: String,
     pub role: Role,
     pub tree: Tree,
     /// False for a part that a command added. Such a part exists for as long as its edits stand.
     pub stored: bool,
+    /// As they were read.
     pub relationships: Vec<Relationship>,
 }
 
 impl Part {
-    fn exists(&self) -> bool {
-        self.stored || self.tree.is_edited()
+    pub fn new(name: &str, role: Role, tree: Tree, stored: bool) -> Part {
+        Part { name: name.to_owned(), key: package::part_key(name), role, tree, stored, relationships: Vec::new() }
+    }
+
+    pub fn exists(&self, document: &Document) -> bool {
+        (self.stored || self.tree.is_edited()) && !document.dropped.contains(&self.key)
     }
 }
 
 pub struct Document {
     pub package: Package,
     pub(super) parts: Vec<Part>,
+    /// The entries that commands added as bytes, each with its name, and those that they dropped; both by key.
+    pub(super) added: BTreeMap<String, (String, Arc<[u8]>)>,
+    pub(super) dropped: BTreeSet<String>,
     styles: [Arc<Styles>; 2],
     pub settings: Settings,
     pub signed: bool,
@@ -123,7 +136,7 @@ impl Document {
 
         let mut wanted = vec![
             ("[Content_Types].xml".to_owned(), Role::ContentTypes),
-            (package::relationships_part(&main), Role::MainRelationships),
+            (package::relationships_part(&main), Role::Relationships),
         ];
         let mut seen = rustc_hash::FxHashSet::from_iter([package::part_key(&main)]);
         for link in inner.iter().chain(&outer).filter(|link| !link.external && package.contains(&link.target)) {
@@ -140,18 +153,29 @@ impl Document {
         if !tree.root().is(w::document) {
             return Err(package.not_word(Some(tree.root().local())));
         }
-        let mut parts = vec![Part { name: main, role: Role::Main, tree, stored: true, relationships: inner }];
+        let mut parts = vec![Part { relationships: inner, ..Part::new(&main, Role::Main, tree, true) }];
         parts.extend(others?);
         if extent == Extent::Whole && parts.iter().any(|part| part.tree.mentions("dataBinding")) {
             parts.extend(read_stores(&package, &parts[0].relationships, &allowance)?);
         }
 
         let signed = outer.iter().any(|link| link.kind == "origin");
-        let mut document =
-            Document { package, parts, styles: Default::default(), settings: Settings::default(), signed };
-        document.settings = document.root_of(Role::Settings).map(Settings::read).unwrap_or_default();
+        let mut document = Document {
+            package,
+            parts,
+            added: BTreeMap::new(),
+            dropped: BTreeSet::new(),
+            styles: Default::default(),
+            settings: Settings::default(),
+            signed,
+        };
+        document.read_settings();
         document.read_styles();
         Ok(document)
+    }
+
+    pub(super) fn read_settings(&mut self) {
+        self.settings = self.root_of(Role::Settings).map(Settings::read).unwrap_or_default();
     }
 
     pub(super) fn read_styles(&mut self) {
@@ -167,7 +191,7 @@ impl Document {
     }
 
     pub fn parts(&self) -> impl Iterator<Item = (PartId, Role)> {
-        (0..).zip(&self.parts).filter(|(_, part)| part.exists()).map(|(id, part)| (PartId(id), part.role))
+        (0..).zip(&self.parts).filter(|(_, part)| part.exists(self)).map(|(id, part)| (PartId(id), part.role))
     }
 
     pub fn parts_with(&self, role: Role) -> impl Iterator<Item = PartId> {
@@ -197,10 +221,9 @@ impl Document {
     }
 
     /// What an element's `r:id` points at.
-    pub fn target(&self, at: NodeRef) -> Option<&str> {
+    pub fn target(&self, at: NodeRef) -> Option<String> {
         let id = self.get(at).attr(r::id)?;
-        let links = &self.parts[usize::from(at.part.0)].relationships;
-        links.iter().find(|link| link.id == id).map(|link| link.target.as_str())
+        self.links_of(self.name_of(at.part)).iter().find(|link| link.id == id).map(|link| link.target.clone())
     }
 
     /// The parts that a part has a relationship of some kind to, by name.
@@ -211,7 +234,7 @@ impl Document {
 
     pub fn part_named(&self, name: &str) -> Option<PartId> {
         let key = package::part_key(name);
-        self.parts().map(|(part, _)| part).find(|part| package::part_key(&self.parts[usize::from(part.0)].name) == key)
+        self.parts().map(|(part, _)| part).find(|part| self.parts[usize::from(part.0)].key == key)
     }
 
     /// What the file demands of a reader and docxrev cannot give.
@@ -243,8 +266,18 @@ impl Document {
     }
 
     pub fn to_bytes(&self) -> io::Result<Vec<u8>> {
-        let edited = self.parts.iter().filter(|part| part.tree.is_edited());
-        self.package.to_bytes(&edited.map(|part| (part.name.as_str(), &part.tree)).collect::<Vec<(&str, &Tree)>>())
+        let edited = self
+            .parts
+            .iter()
+            .filter(|part| part.tree.is_edited() && part.exists(self))
+            .map(|part| (&*part.name, Content::Tree(&part.tree)));
+        let added = self
+            .added
+            .iter()
+            .filter(|(key, _)| !self.dropped.contains(*key))
+            .map(|(_, (name, bytes))| (&**name, Content::Bytes(bytes)));
+        let dropped = self.dropped.iter().map(|key| (&**key, Content::Dropped));
+        self.package.to_bytes(&edited.chain(added).chain(dropped).collect::<Vec<(&str, Content<'_>)>>())
     }
 }
 
@@ -263,7 +296,7 @@ fn read_parts(package: &Package, wanted: &[(String, Role)], allowance: &Allowanc
         match package.tree(&name, Extent::Whole, allowance) {
             Ok(Some(tree)) => {
                 let relationships = relationships_of(package, &name, allowance)?;
-                parts.push(Part { name, role, tree, stored: true, relationships });
+                parts.push(Part { relationships, ..Part::new(&name, role, tree, true) });
             }
             Err(error) if !dispensable => return Err(error),
             _ => {}

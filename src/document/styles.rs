@@ -15,7 +15,7 @@ pub struct StyleId(u32);
 pub struct Style {
     pub id: String,
     pub name: String,
-    node: Option<NodeId>,
+    pub node: Option<NodeId>,
     parent: Option<StyleId>,
     /// The style of a paragraph that is typed after one in this style.
     pub next: Option<StyleId>,

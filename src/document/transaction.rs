@@ -2,29 +2,34 @@
 
 use std::ops::Deref;
 
+use super::entries::EntryEdit;
 use super::parts::Part;
 use super::{Document, NodeRef, PartId, Role};
 use crate::error::{Error, Result};
-use crate::package;
-use crate::xml::{Edit, Editor, Extent, Name, Ns, Tree, Watermark, bare, w};
+use crate::xml::{Edit, Editor, Watermark, w};
 
-/// The edits of one transaction, by part.
+/// The edits of one transaction.
 #[derive(Default)]
-pub struct Edits(Vec<Vec<Edit>>);
+pub struct Edits {
+    /// By part.
+    trees: Vec<Vec<Edit>>,
+    entries: Vec<EntryEdit>,
+}
 
 impl Edits {
     pub fn is_empty(&self) -> bool {
-        self.0.iter().all(Vec::is_empty)
+        self.trees.iter().all(Vec::is_empty) && self.entries.is_empty()
     }
 
     /// Makes one set of these edits and some that were made after them.
     pub fn extend(&mut self, later: Edits) {
-        self.0.resize_with(self.0.len().max(later.0.len()), Vec::new);
-        self.0.iter_mut().zip(later.0).for_each(|(edits, more)| edits.extend(more));
+        self.trees.resize_with(self.trees.len().max(later.trees.len()), Vec::new);
+        self.trees.iter_mut().zip(later.trees).for_each(|(edits, more)| edits.extend(more));
+        self.entries.extend(later.entries);
     }
 
     pub fn touched(&self) -> impl Iterator<Item = NodeRef> {
-        let of_part = (0..).zip(&self.0);
+        let of_part = (0..).zip(&self.trees);
         of_part.flat_map(|(part, edits)| {
             edits.iter().map(move |edit| NodeRef { part: PartId(part), node: edit.touched() })
         })
@@ -32,7 +37,7 @@ impl Edits {
 
     /// The nodes that were placed or taken away.
     pub fn linked(&self) -> impl Iterator<Item = NodeRef> {
-        (0..).zip(&self.0).flat_map(|(part, edits)| {
+        (0..).zip(&self.trees).flat_map(|(part, edits)| {
             edits.iter().filter_map(move |edit| match *edit {
                 Edit::Link { node, .. } | Edit::Unlink { node, .. } => Some(NodeRef { part: PartId(part), node }),
                 Edit::Retag { .. } => None,
@@ -41,7 +46,7 @@ impl Edits {
     }
 
     pub fn touches(&self, part: Option<PartId>) -> bool {
-        part.and_then(|part| self.0.get(usize::from(part.0))).is_some_and(|edits| !edits.is_empty())
+        part.and_then(|part| self.trees.get(usize::from(part.0))).is_some_and(|edits| !edits.is_empty())
     }
 }
 
@@ -73,22 +78,27 @@ impl Document {
     }
 
     pub fn undo(&mut self, edits: &Edits) {
-        for (part, edits) in self.parts.iter_mut().zip(&edits.0) {
+        for (part, edits) in self.parts.iter_mut().zip(&edits.trees) {
             edits.iter().rev().for_each(|&edit| part.tree.undo(edit));
         }
+        edits.entries.iter().rev().for_each(|edit| self.perform(edit, false));
         self.edited(edits);
     }
 
     pub fn redo(&mut self, edits: &Edits) {
-        for (part, edits) in self.parts.iter_mut().zip(&edits.0) {
+        for (part, edits) in self.parts.iter_mut().zip(&edits.trees) {
             edits.iter().for_each(|&edit| part.tree.redo(edit));
         }
+        edits.entries.iter().for_each(|edit| self.perform(edit, true));
         self.edited(edits);
     }
 
     fn edited(&mut self, edits: &Edits) {
         if edits.touches(self.part(Role::Styles)) {
             self.read_styles();
+        }
+        if edits.touches(self.part(Role::Settings)) {
+            self.read_settings();
         }
     }
 
@@ -105,10 +115,10 @@ impl Document {
 impl Transaction<'_> {
     pub fn edit(&mut self, part: PartId) -> Editor<'_> {
         let index = usize::from(part.0);
-        if self.edits.0.len() <= index {
-            self.edits.0.resize_with(index + 1, Vec::new);
+        if self.edits.trees.len() <= index {
+            self.edits.trees.resize_with(index + 1, Vec::new);
         }
-        Editor::new(&mut self.document.parts[index].tree, &mut self.edits.0[index])
+        Editor::new(&mut self.document.parts[index].tree, &mut self.edits.trees[index])
     }
 
     /// The edits so far.
@@ -129,57 +139,15 @@ impl Transaction<'_> {
         id
     }
 
-    /// The part with this role. If there is none, one is added with its content type and relationship, and the
-    /// caller must put something in it.
-    pub fn part_or_new(&mut self, role: Role, stem: &str, root: Name, relationship: &str) -> Result<PartId> {
-        if let Some(part) = self.part(role) {
-            return Ok(part);
-        }
-        let main = self.parts[0].name.clone();
-        let (folder, strict) =
-            (package::folder_of(&main), self.tree(PartId::MAIN).root().namespace() == Ns::W.uri(true));
-        let files = (0..).map(|n: u32| if n == 0 { format!("{stem}.xml") } else { format!("{stem}{n}.xml") });
-        let file =
-            files.into_iter().find(|file| !self.package.contains(&format!("{folder}{file}"))).unwrap_or_default();
-        let (name, prefix) = (format!("{folder}{file}"), root.ns().prefix());
-        let xml = format!(r#"<{prefix}:{} xmlns:{prefix}="{}"/>"#, root.local(), root.ns().uri(strict));
-        let part = self.slot(role, &name, &xml)?;
-
-        let types = self.part(Role::ContentTypes);
-        let types = types
-            .ok_or_else(|| Error::refused("the file has no list of content types; save it again in Word first"))?;
-        let same_part = |named: &str| package::part_key(named) == package::part_key(&name);
-        if !self.tree(types).root().stored().any(|row| same_part(&row.string(bare::PartName))) {
-            let kind = format!("application/vnd.openxmlformats-officedocument.wordprocessingml.{stem}+xml");
-            self.edit(types)
-                .add_to_root("Override", &[(bare::PartName, &format!("/{name}")), (bare::ContentType, &kind)]);
-        }
-
-        let empty = r#"<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>"#;
-        let links = self.slot(Role::MainRelationships, &package::relationships_part(&main), empty)?;
-        let kind = relationship.replace(Ns::R.uri(false), Ns::R.uri(strict));
-        let rows = package::relationships(self.tree(links), &main);
-        // A relationship may have outlived its part.
-        if !rows.iter().any(|row| same_part(&row.target)) {
-            let id = (1..)
-                .map(|n: u32| format!("rId{n}"))
-                .find(|id| rows.iter().all(|row| row.id != *id))
-                .unwrap_or_default();
-            self.edit(links)
-                .add_to_root("Relationship", &[(bare::Id, &id), (bare::Type, &kind), (bare::Target, &file)]);
-        }
-        Ok(part)
+    pub(super) fn record(&mut self, edit: EntryEdit) {
+        self.document.perform(&edit, true);
+        self.edits.entries.push(edit);
     }
 
-    /// The place of a part, which an undone transaction may have made already.
-    fn slot(&mut self, role: Role, name: &str, root: &str) -> Result<PartId> {
-        let parts = &mut self.document.parts;
-        let index = parts.iter().position(|part| part.role == role).unwrap_or(parts.len());
-        if index == parts.len() {
-            let xml = format!("<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\r\n{root}");
-            let tree = Tree::parse(xml.into_bytes(), Extent::Whole).map_err(Error::Refused)?;
-            parts.push(Part { name: name.to_owned(), role, tree, stored: false, relationships: Vec::new() });
-        }
-        Ok(PartId(index as u16))
+    pub(super) fn hold(&mut self, part: Part) -> Result<PartId> {
+        let id =
+            u16::try_from(self.parts.len()).map_err(|_| Error::refused("the file has too many parts to change"))?;
+        self.document.parts.push(part);
+        Ok(PartId(id))
     }
 }

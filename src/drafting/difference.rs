@@ -19,11 +19,16 @@ pub struct Atom {
     pub may_be_edited: bool,
 }
 
+/// Each word, stretch of spaces and sign, with where it starts. Chinese and Japanese go by characters.
+pub fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    text.split_word_bound_indices()
+}
+
 /// Where each word, space and sign starts, and then the text's end. An atom is one word.
 fn boundaries(text: &str, atoms: &[Range<usize>]) -> Vec<usize> {
     let (mut starts, mut from) = (Vec::new(), 0);
     for atom in atoms.iter().chain([&(text.len()..text.len())]) {
-        starts.extend(text[from..atom.start].split_word_bound_indices().map(|(at, _)| from + at));
+        starts.extend(words(&text[from..atom.start]).map(|(at, _)| from + at));
         starts.push(atom.start);
         from = atom.end;
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::NumberFormat;
 use crate::document::{Alignment, Document, Listing, ParagraphFormat, Role, RunFormat, StyleId, Styles, View, symbols};
-use crate::xml::{Element, w};
+use crate::xml::{Element, NodeId, w};
 
 pub const LEVELS: usize = 9;
 
@@ -96,6 +96,16 @@ pub struct List {
     pub family: usize,
     pub levels: [Option<Arc<Level>>; LEVELS],
     pub start_override: [Option<i32>; LEVELS],
+    /// Where it is defined, unless it is built in.
+    pub source: Option<Source>,
+}
+
+/// A list's `w:numId`, its `w:num`, and the `w:abstractNum` that holds its levels.
+#[derive(Clone, Copy)]
+pub struct Source {
+    pub id: i32,
+    pub num: NodeId,
+    pub definition: NodeId,
 }
 
 /// The lists that LISTNUM knows by name without a definition: each level's format and text.
@@ -162,7 +172,7 @@ impl Definitions {
             else {
                 continue;
             };
-            let mut list = list.clone();
+            let mut list = List { source: Some(Source { id, num: num.id, definition: element.id }), ..list.clone() };
             for (slot, change) in
                 num.children_named(w::lvlOverride).filter_map(|change| Some((level_index(change)?, change)))
             {
@@ -194,7 +204,7 @@ impl Definitions {
     }
 
     /// The list and level of a paragraph. Each is inherited on its own, and list 0 is no list.
-    pub(super) fn of_paragraph(&self, listing: &Listing, styles: &Styles) -> Option<(usize, usize)> {
+    pub fn of_paragraph(&self, listing: &Listing, styles: &Styles) -> Option<(usize, usize)> {
         let inherited = &styles.get(listing.style).paragraph;
         let list = *self.by_id.get(&listing.num_id.or(inherited.num_id).filter(|id| *id != 0)?)?;
         // §17.9.23: the level that names the paragraph's style counts before the level that the style names.

@@ -15,7 +15,7 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 pub use atomic::replace_file;
-pub use relationships::{Relationship, folder_of, relationships, relationships_part};
+pub use relationships::{Relationship, folder_of, relationships, relationships_part, relative};
 
 use crate::error::{Error, Result};
 use crate::limits::{self, Allowance};
@@ -41,6 +41,24 @@ pub struct Package {
     archive: ZipArchive<Cursor<Bytes>>,
     entries: FxHashMap<String, usize>,
     length: usize,
+}
+
+/// What an entry that has changed is to hold.
+#[derive(Clone, Copy)]
+pub enum Content<'a> {
+    Tree(&'a Tree),
+    Bytes(&'a [u8]),
+    Dropped,
+}
+
+impl Content<'_> {
+    fn write_to(self, out: &mut impl io::Write) -> io::Result<()> {
+        match self {
+            Content::Tree(tree) => tree.write_to(out),
+            Content::Bytes(bytes) => out.write_all(bytes),
+            Content::Dropped => Ok(()),
+        }
+    }
 }
 
 /// Part names match whatever their letter case, slashes and percent-encoding.
@@ -151,8 +169,8 @@ impl Package {
         fingerprint(&self.archive)
     }
 
-    /// The archive with these parts replaced or added. Every other entry is copied still compressed.
-    pub fn to_bytes(&self, changed: &[(&str, &Tree)]) -> io::Result<Vec<u8>> {
+    /// The archive with these entries replaced, added or left out. Every other is copied still compressed.
+    pub fn to_bytes(&self, changed: &[(&str, Content<'_>)]) -> io::Result<Vec<u8>> {
         let mut archive = self.archive.clone();
         if changed.is_empty() {
             return Ok(archive.into_inner().into_inner().0.to_vec());
@@ -160,10 +178,11 @@ impl Package {
         // In memory, because the writer reports a failed write on standard error, which would spoil the screen.
         let mut zip = ZipWriter::new(Cursor::new(Vec::with_capacity(self.length + self.length / 4)));
         let (mut replaced, mut added) = (FxHashMap::default(), Vec::new());
-        for &(name, tree) in changed {
+        for &(name, content) in changed {
             match self.entries.get(&part_key(name)) {
-                Some(&index) => drop(replaced.insert(index, tree)),
-                None => added.push((name, tree)),
+                Some(&index) => drop(replaced.insert(index, content)),
+                None if matches!(content, Content::Dropped) => {}
+                None => added.push((name, content)),
             }
         }
         let options = SimpleFileOptions::default()
@@ -172,19 +191,20 @@ impl Package {
         for index in 0..archive.len() {
             let entry = archive.by_index_raw(index)?;
             match replaced.get(&index) {
-                Some(tree) => {
+                Some(Content::Dropped) => {}
+                Some(content) => {
                     zip.start_file(
                         entry.name()?,
                         options.last_modified_time(entry.last_modified().unwrap_or_default()),
                     )?;
-                    tree.write_to(&mut zip)?;
+                    content.write_to(&mut zip)?;
                 }
                 None => zip.raw_copy_file(entry)?,
             }
         }
-        for (name, tree) in added {
+        for (name, content) in added {
             zip.start_file(name, options)?;
-            tree.write_to(&mut zip)?;
+            content.write_to(&mut zip)?;
         }
         zip.set_raw_comment(archive.comment().into())?;
         Ok(zip.finish()?.into_inner())

@@ -2,8 +2,10 @@
 
 use crate::xml::{Tree, bare};
 
+#[derive(Clone)]
 pub struct Relationship {
     pub id: String,
+    pub type_uri: String,
     /// The last segment of its type, which Strict and Transitional share: `styles`, `officeDocument`.
     pub kind: String,
     /// A part's name from the package root, or an outside address as written.
@@ -27,6 +29,7 @@ pub fn relationships(tree: &Tree, source: &str) -> Vec<Relationship> {
         let (target, external) = (row.string(bare::Target), row.string(bare::TargetMode) == "External");
         Relationship {
             id: row.string(bare::Id).into_owned(),
+            type_uri: row.string(bare::Type).into_owned(),
             kind: row.string(bare::Type).rsplit('/').next().unwrap_or_default().to_owned(),
             target: if external { target.into_owned() } else { resolve(source, &target) },
             external,
@@ -46,4 +49,13 @@ fn resolve(source: &str, target: &str) -> String {
         }
     }
     segments.join("/")
+}
+
+/// How the relationships of `source` write the name of another part.
+pub fn relative(source: &str, target: &str) -> String {
+    let (mut folder, mut up) = (folder_of(source), String::new());
+    while !target.starts_with(folder) {
+        (folder, up) = (folder_of(folder.trim_end_matches('/')), up + "../");
+    }
+    up + &target[folder.len()..]
 }

@@ -7,7 +7,7 @@ use super::decision::Decision;
 use super::mend::Debris;
 use super::moves::{self, EditedMove};
 use super::work::Work;
-use super::{Half, paragraphs, properties, tables, tags};
+use super::{Half, paragraphs, properties, simple_fields, tables, tags};
 use crate::document::{FieldSpans, Host, Index, NodeRef, PartId, Transaction, marks_within, math, runs};
 use crate::xml::{At, Element, Name, NodeId, Twins, m, mc, w};
 
@@ -127,6 +127,10 @@ impl Work<'_> {
         if self.removes(wrapper) {
             return self.discard(wrapper);
         }
+        self.debris
+            .expanded
+            .extend(simple_fields::expanded_in(self.editor.get(wrapper)).map(|node| NodeRef { part: self.part, node }));
+        let element = self.get(wrapper);
         let struck: Vec<NodeId> =
             element.subtree().filter(|e| matches!(e.name(), w::delText | w::delInstrText)).map(|e| e.id).collect();
         let strikes = half_of(element.name()) == Some(Half::Deletion);

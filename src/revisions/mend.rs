@@ -16,6 +16,8 @@ pub struct Debris {
     /// The references to notes and comments that went, by name and id.
     references: Vec<(Name, String)>,
     cut_a_field: bool,
+    /// The first runs of simple fields that were written out to be tracked, and may be so no longer.
+    pub expanded: Vec<NodeRef>,
 }
 
 /// Whether an element holds nothing that a reader would miss.
@@ -123,6 +125,9 @@ impl Debris {
             let notes: Vec<NodeId> =
                 tx.tree(part).root().stored().filter(|note| ids.contains(&*note.string(w::id))).map(|e| e.id).collect();
             notes.into_iter().for_each(|note| self.discard(&mut tx.edit(part), part, note));
+        }
+        for at in self.expanded.iter().rev() {
+            super::simple_fields::contract(&mut tx.edit(at.part), at.node);
         }
         for at in std::mem::take(&mut self.suspects) {
             let start = tx.get(at);

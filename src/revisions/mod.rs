@@ -12,6 +12,7 @@ mod moves;
 mod paragraphs;
 mod properties;
 mod signature;
+pub mod simple_fields;
 mod splice;
 mod tables;
 mod tags;

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use super::simple_fields;
 use super::track::Tracker;
 use crate::document::inline::{self, Atom, Inline, Object};
 use crate::document::{AnchorKind, Control, View, runs};
-use crate::xml::{At, Element, NodeId, el, m, mc, w};
+use crate::xml::{At, Element, NodeId, m, mc, w};
 
 /// Text to put in place of a range of offsets. Either may be empty.
 #[derive(Clone, Debug, PartialEq)]
@@ -55,8 +56,7 @@ impl Tracker<'_> {
         }
     }
 
-    /// Word takes a `w:fldSimple` as permanent whatever is tracked inside it, so one that goes is first written out
-    /// as the field characters that it stands for. Its offsets stay the same.
+    /// Readies the simple fields that go for being tracked.
     fn expand_simple_fields(&mut self, paragraph: NodeId, splices: &[Splice]) {
         if !self.editor.get(paragraph).subtree().any(|e| e.is(w::fldSimple)) {
             return;
@@ -69,23 +69,7 @@ impl Tracker<'_> {
         };
         let fields: Vec<NodeId> =
             content.inlines.iter().zip(&content.fields).filter(goes).map(|(inline, _)| inline.element.id).collect();
-        for field in fields {
-            let element = self.editor.get(field);
-            let character = |kind: &str| el(w::fldChar).attr(w::fldCharType, kind);
-            let data = element.child(w::fldData).map(|data| data.id);
-            let begin = character("begin")
-                .attr_if(w::fldLock, element.attr(w::fldLock))
-                .attr_if(w::dirty, element.attr(w::dirty));
-            let opening = [begin.copies(data), el(w::instrText).text(&element.string(w::instr)), character("separate")];
-            for leaf in opening {
-                self.editor.add(el(w::r).child(leaf), At::Before(field));
-            }
-            self.editor.add(el(w::r).child(character("end")), At::After(field));
-            if let Some(data) = data {
-                self.editor.remove(data);
-            }
-            self.editor.unwrap(field);
-        }
+        fields.into_iter().for_each(|field| simple_fields::expand(&mut self.editor, field));
     }
 }
 

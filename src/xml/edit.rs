@@ -50,6 +50,9 @@ impl Tree {
     /// Edits must be undone in the reverse of the order in which they were made.
     pub fn undo(&mut self, edit: Edit) {
         self.perform(edit.inverse());
+        if edit.touched() == self.root {
+            self.prefixes.clear();
+        }
         self.edits -= 1;
     }
 }
@@ -65,7 +68,7 @@ pub enum At {
 
 /// Changes a tree, and logs each edit so that it can be undone.
 pub struct Editor<'a> {
-    tree: &'a mut Tree,
+    pub(super) tree: &'a mut Tree,
     log: &'a mut Vec<Edit>,
 }
 
@@ -125,7 +128,7 @@ impl<'a> Editor<'a> {
         }
     }
 
-    fn add_declaration(&mut self, node: NodeId, binding: &Binding) {
+    pub(super) fn add_declaration(&mut self, node: NodeId, binding: &Binding) {
         let (tag, key) = (self.get(node).start_tag(), binding.attribute());
         if !attributes::scan(tag).any(|found| found.qualified == key) {
             let end = attributes::closer(tag);
@@ -169,6 +172,19 @@ impl<'a> Editor<'a> {
             }
         };
         self.splice_tag(node, range, &attributes::written(&key, value));
+    }
+
+    /// Changes the attributes that name a relationship.
+    pub fn map_relationship_ids(&mut self, node: NodeId, ids: &[(String, String)]) {
+        let found = self
+            .get(node)
+            .relationship_attributes()
+            .map(|found| (found.value().into_owned(), found.qualified.to_owned(), found.extent));
+        for (old, key, extent) in found.collect::<Vec<_>>().into_iter().rev() {
+            if let Some((_, new)) = ids.iter().find(|(from, _)| *from == old) {
+                self.splice_tag(node, extent, &attributes::written(&key, new));
+            }
+        }
     }
 
     /// Changes an attribute outside the vocabulary, if the element has it.
@@ -234,7 +250,12 @@ impl<'a> Editor<'a> {
 
     pub fn add(&mut self, build: Build, at: At) -> NodeId {
         let qualified = qualify(&self.root_prefix(build.name.ns(), true), build.name.local());
-        let node = self.create(build.name, &qualified);
+        let mut tag = qualified;
+        for (name, value) in &build.attributes {
+            let prefix = self.attribute_prefix(self.root, name.ns());
+            tag += &encoding::escape(&attributes::written(&qualify(&prefix, name.local()), value), self.encoding);
+        }
+        let node = self.create(build.name, &tag);
         self.fill(node, build);
         self.put(node, at);
         node
@@ -264,15 +285,13 @@ impl<'a> Editor<'a> {
         node
     }
 
-    fn create(&mut self, name: Name, qualified: &str) -> NodeId {
-        let (open, scope) = (self.tree.store(&format!("<{qualified}/>")), self.node(self.root).tag.scope);
+    /// `inside` is what stands between the brackets of its tag.
+    fn create(&mut self, name: Name, inside: &str) -> NodeId {
+        let (open, scope) = (self.tree.store(&format!("<{inside}/>")), self.node(self.root).tag.scope);
         self.tree.allocate(Tag { name, scope, open, close: Span::default() })
     }
 
     fn fill(&mut self, node: NodeId, build: Build) {
-        for (name, value) in &build.attributes {
-            self.set_attr(node, *name, value);
-        }
         for content in build.content {
             match content {
                 Content::Element(child) => drop(self.add(child, At::End(node))),
@@ -298,6 +317,9 @@ impl<'a> Editor<'a> {
 
     /// The prefix that the root element gives a namespace. If it gives none, one is declared.
     fn root_prefix(&mut self, ns: Ns, may_be_default: bool) -> String {
+        if let Some((_, prefix)) = self.prefixes.iter().find(|(key, _)| *key == (ns, may_be_default)) {
+            return prefix.to_string();
+        }
         let (root, scope) = (self.root, self.node(self.root).tag.scope);
         let known = self.scopes.bindings(scope).find(|b| b.ns == ns && (may_be_default || !b.prefix.is_empty()));
         let binding = known.cloned().unwrap_or_else(|| {
@@ -313,6 +335,7 @@ impl<'a> Editor<'a> {
         if ns.is_extension() && self.root().name().ns() != ns {
             self.make_ignorable(&binding.prefix);
         }
+        self.tree.prefixes.push(((ns, may_be_default), (*binding.prefix).into()));
         binding.prefix.into()
     }
 

@@ -75,6 +75,18 @@ impl<'a> Element<'a> {
         })
     }
 
+    pub(super) fn relationship_attributes(self) -> impl Iterator<Item = Attribute<'a>> {
+        attributes::scan(self.start_tag()).filter(move |found| match scope::split(found.qualified) {
+            ("" | "w" | "xmlns", _) => false,
+            (prefix, local) => local == "relid" || self.binding(prefix).is_some_and(|binding| binding.ns == Ns::R),
+        })
+    }
+
+    /// The relationships that its attributes name.
+    pub fn relationship_ids(self) -> impl Iterator<Item = Cow<'a, str>> {
+        self.relationship_attributes().map(|found| found.value()).filter(|id| !id.is_empty())
+    }
+
     /// An attribute outside the vocabulary, by the URI of its namespace.
     pub fn foreign_attr(self, namespace: &str, local: &str) -> Option<Cow<'a, str>> {
         self.find_foreign_attribute(namespace, local).map(|found| found.value())

@@ -10,6 +10,7 @@ mod compat;
 mod edit;
 mod element;
 mod encoding;
+mod import;
 mod name;
 mod parse;
 mod scope;

@@ -151,7 +151,7 @@ macro_rules! vocabulary {
 }
 
 vocabulary! {
-    bare = None: Id Type Target TargetMode PartName ContentType Requires descr title name alt string;
+    bare = None: id Extension Id Type Target TargetMode PartName ContentType Requires descr title name alt string;
     xml = Xml: space;
     mc = Mc: AlternateContent Choice Fallback Ignorable ProcessContent MustUnderstand;
     r = R: id;
@@ -193,5 +193,6 @@ vocabulary! {
         removeDateAndTime removePersonalInformation writeProtection recommended next cs bCs iCs sz szCs fldData
         dataBinding xpath storeItemID prefixMappings showingPlcHdr temporary placeholder docPart docPartPr docPartBody
         tag text multiLine fullDate dateFormat lid storeMappedDataAs comboBox dropDownList listItem displayText value
-        lastValue group picture equation citation bibliography docPartObj docPartList;
+        lastValue group picture equation citation bibliography docPartObj docPartList
+        rsidR hdr ftr footnotes endnotes styles numbering nsid tmpl link dir bdo shd;
 }

@@ -50,6 +50,7 @@ impl Tree {
             root: NodeId::DOCUMENT,
             encoding,
             edits: 0,
+            prefixes: Vec::new(),
             alternatives: Vec::new(),
         };
         let mut parser = Parser {

@@ -61,6 +61,8 @@ pub struct Tree {
     pub(super) encoding: &'static Encoding,
     /// Edits made, less edits undone.
     pub(super) edits: usize,
+    /// The prefixes that the root is known to declare, by namespace and by whether one may be the default.
+    pub(super) prefixes: Vec<((super::Ns, bool), compact_str::CompactString)>,
     /// The `mc:AlternateContent` elements that were read.
     pub(super) alternatives: Vec<NodeId>,
 }

@@ -158,7 +158,14 @@ fn a_struck_note_is_struck_inside_and_one_that_stays_keeps_its_number() {
 
 #[test]
 fn a_struck_simple_field_is_tracked_whole() {
-    assert_eq!(suggested(r#"[a ]<fldSimple instr="PAGE">[1]</fldSimple>"#, "a "), "[a ]<del>{PAGE|[-1]}</del>");
+    let source = r#"<p>[a ]<fldSimple instr="PAGE">[1]</fldSimple></p>"#;
+    let mut review = open(source);
+    suggest(&mut review, 1, "a ").unwrap();
+    assert_eq!(
+        compact(&body(&review).replace(r#" rsidR="00F1D510""#, "")),
+        "<p>[a ]<del Reviewer>{PAGE|[-1]}</del></p>"
+    );
+    assert_eq!(body(&settled(&review, Decision::Reject)), source);
     let mut review = open(r#"<p><fldSimple instr="PAGE"/></p><p>[b]</p>"#);
     strike(&mut review, 1, 1).unwrap();
     assert_eq!(body(&settled(&review, Decision::Accept)), "<p>[b]</p>");

@@ -121,10 +121,7 @@ impl App {
             .and_then(|inline| inline.context.link)
             .map(|link| review.index().entries[self.cursor.place().paragraph].node(link));
         let element = element.and_then(|link| {
-            Some((
-                review.document.target(link)?.to_owned(),
-                review.document.get(link).attr(w::anchor).map(String::from),
-            ))
+            Some((review.document.target(link)?, review.document.get(link).attr(w::anchor).map(String::from)))
         });
         let field = || {
             let code = self.link_code()?;
