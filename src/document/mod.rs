@@ -25,6 +25,7 @@ mod transaction;
 mod view;
 
 pub use control::{Control, ControlKind};
+pub use entries::NO_RELATIONSHIPS;
 pub use facts::{Anchor, Content, Facts, Listing, key_of};
 pub use field_spans::{FieldForm, FieldSpan, FieldSpans};
 pub use format::{Alignment, ParagraphFormat, RunFormat, Script, twips};
@@ -34,6 +35,6 @@ pub use marks::{Host, Mark, is_revision, is_snapshot_holder, marks_within};
 pub use page::{Mapped, ObjectText, Page};
 pub use parts::{Document, NodeRef, PartId, Role};
 pub use settings::{Restriction, Settings};
-pub use styles::{StyleId, Styles};
+pub use styles::{Style, StyleId, Styles};
 pub use transaction::{Edits, Transaction};
 pub use view::{Presence, View, properties_in};

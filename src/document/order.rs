@@ -1,6 +1,6 @@
 //! The order that the schema gives properties, and setting one in its place.
 
-use crate::xml::{At, Build, Editor, Element, NodeId, w};
+use crate::xml::{At, Build, Editor, Element, Name, NodeId, el, w};
 
 const RUN: &str = "ins del moveFrom moveTo rStyle rFonts b bCs i iCs caps smallCaps strike dstrike outline shadow emboss \
     imprint noProof snapToGrid vanish webHidden color spacing w kern position sz szCs highlight u effect bdr shd fitText \
@@ -54,16 +54,25 @@ pub fn set(editor: &mut Editor<'_>, properties: NodeId, property: Build) -> Node
     property
 }
 
-/// The properties of a paragraph, run, row, cell or paragraph mark, which are added if it has none.
+/// The properties of a paragraph, run, row, cell, control or paragraph mark, which are added if it has none.
 pub fn properties_of(editor: &mut Editor<'_>, owner: NodeId) -> NodeId {
-    let element = editor.get(owner);
-    let (name, at) = match element.name() {
-        w::p => (w::pPr, At::Start(owner)),
-        w::pPr => (w::rPr, place_for(element, "rPr")),
-        w::tc => (w::tcPr, At::Start(owner)),
-        w::tr => (w::trPr, element.child(w::tblPrEx).map_or(At::Start(owner), |before| At::After(before.id))),
-        w::sdt => (w::sdtPr, At::Start(owner)),
-        _ => (w::rPr, At::Start(owner)),
+    let name = match editor.get(owner).name() {
+        w::p => w::pPr,
+        w::tc => w::tcPr,
+        w::tr => w::trPr,
+        w::sdt => w::sdtPr,
+        _ => w::rPr,
     };
-    element.child(name).map(|known| known.id).unwrap_or_else(|| editor.add(crate::xml::el(name), at))
+    child(editor, owner, name)
+}
+
+/// The properties of this name in an element, which are added in their place if it has none.
+pub fn child(editor: &mut Editor<'_>, owner: NodeId, name: Name) -> NodeId {
+    let element = editor.get(owner);
+    let at = match (name, element.first_stored()) {
+        _ if element.local().ends_with("Pr") => place_for(element, name.local()),
+        (w::trPr | w::tblGrid, Some(first)) if matches!(first.name(), w::tblPrEx | w::tblPr) => At::After(first.id),
+        _ => At::Start(owner),
+    };
+    element.child(name).map(|known| known.id).unwrap_or_else(|| editor.add(el(name), at))
 }

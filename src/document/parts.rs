@@ -265,6 +265,10 @@ impl Document {
         KINDS.iter().find(|row| kind.contains(row.0)).map(|row| row.1)
     }
 
+    pub fn is_edited(&self) -> bool {
+        self.parts.iter().any(|part| part.tree.is_edited())
+    }
+
     pub fn to_bytes(&self) -> io::Result<Vec<u8>> {
         let edited = self
             .parts

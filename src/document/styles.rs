@@ -79,6 +79,10 @@ impl Styles {
         all
     }
 
+    pub fn all(&self) -> &[Style] {
+        &self.styles
+    }
+
     pub fn find(&self, id: &str) -> Option<StyleId> {
         self.by_id.get(id).copied()
     }

@@ -121,6 +121,13 @@ impl Transaction<'_> {
         Editor::new(&mut self.document.parts[index].tree, &mut self.edits.trees[index])
     }
 
+    /// Makes the styles that this transaction has added known within it.
+    pub fn reread_styles(&mut self) {
+        if self.edits.touches(self.document.part(Role::Styles)) {
+            self.document.read_styles();
+        }
+    }
+
     /// The edits so far.
     pub fn edits(&self) -> &Edits {
         &self.edits

@@ -47,7 +47,7 @@ impl Plan {
                     });
                 }
                 Step::StrikeAll => tracker.strike_all(paragraph),
-                Step::StrikeTags => tracker.strike_tags(paragraph),
+                Step::StrikeTags => tracker.track_tags(paragraph, false),
             });
         }
         controls::follow(tx, Cause::Edit(Some(signature)))

@@ -58,7 +58,12 @@ impl Tracker<'_> {
                     && !inline.context.presence.deleted
             });
             self.strike(&numbers.map(|number| runs::unit_of(&number).id).collect::<Vec<NodeId>>());
-            if !flow::mark_presence(self.editor.get(block)).deleted {
+            // A header stays when all in it has gone, and so does its last mark.
+            let (paragraph, is_story) =
+                (self.editor.get(block), matches!(self.editor.get(holder).name(), w::hdr | w::ftr));
+            let stays =
+                is_story && paragraph.ancestor(w::tc).is_none() && flow::next_block(paragraph, View::Markup).is_none();
+            if !flow::mark_presence(paragraph).deleted && !stays {
                 self.mark_paragraph(block, w::del);
             }
         }

@@ -27,4 +27,5 @@ pub use describe::{NO_DIFFERENCE, describe};
 pub use moves::edited_moves;
 pub use signature::Signature;
 pub use splice::{Splice, branches_agree};
+pub use tags::{is_range_marker, range_of};
 pub use track::Tracker;

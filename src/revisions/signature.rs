@@ -3,6 +3,7 @@
 use jiff::ZonedDateTime;
 
 use crate::document::dates;
+use crate::xml::{Element, w, w16du};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {
@@ -20,6 +21,12 @@ impl Signature {
 
     pub fn undated(author: &str) -> Signature {
         Signature { author: author.to_owned(), local: None, utc: None }
+    }
+
+    /// The one that a mark bears.
+    pub fn of(mark: Element<'_>) -> Signature {
+        let [local, utc] = [w::date, w16du::dateUtc].map(|name| mark.attr(name).map(String::from));
+        Signature { author: mark.string(w::author).into_owned(), local, utc }
     }
 
     pub fn initials(&self) -> String {

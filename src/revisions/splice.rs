@@ -51,7 +51,7 @@ impl Tracker<'_> {
         for (operation, splice) in operations.into_iter().zip(splices).rev() {
             self.insert_text(operation.model, &splice.text, operation.at);
             self.strike(&operation.struck);
-            operation.controls.into_iter().for_each(|control| self.strike_tags(control));
+            operation.controls.into_iter().for_each(|control| self.track_tags(control, false));
             operation.echoes.into_iter().for_each(|(branch, echo)| self.splice(branch, &[echo]));
         }
     }

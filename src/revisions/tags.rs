@@ -20,6 +20,10 @@ pub fn range_of(marker: Name) -> Option<(Name, Name)> {
     PAIRS.into_iter().find(|pair| pair.0 == marker || pair.1 == marker)
 }
 
+pub fn is_range_marker(marker: Name) -> bool {
+    range_of(marker).is_some()
+}
+
 pub fn is_tag_marker(marker: Name) -> bool {
     PAIRS[..4].iter().any(|pair| pair.0 == marker || pair.1 == marker)
 }

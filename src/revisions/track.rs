@@ -53,7 +53,8 @@ impl<'a> Tracker<'a> {
     pub fn mark(&mut self, name: Name, content: Vec<Build>, at: At) -> NodeId {
         let mut mark = el(name).attr(w::id, 0);
         if let Some(Signature { author, local, utc }) = self.signature {
-            mark = mark.attr(w::author, author).attr_if(w::date, local.as_ref()).attr_if(w16du::dateUtc, utc.as_ref());
+            let utc = utc.as_ref().filter(|_| !super::is_range_marker(name));
+            mark = mark.attr(w::author, author).attr_if(w::date, local.as_ref()).attr_if(w16du::dateUtc, utc);
         }
         let node = self.editor.add(mark.children(content), at);
         self.fresh.push(node);
@@ -107,10 +108,10 @@ impl<'a> Tracker<'a> {
         }
     }
 
-    /// Tracks the removal of a control's own tags.
-    pub fn strike_tags(&mut self, control: NodeId) {
+    /// Tracks a control's own tags as inserted or as deleted.
+    pub fn track_tags(&mut self, control: NodeId, inserted: bool) {
         if let Some(Signature { author, local, .. }) = self.signature {
-            runs::track_tags(&mut self.editor, control, false, author, local.as_deref(), &mut self.fresh);
+            runs::track_tags(&mut self.editor, control, inserted, author, local.as_deref(), &mut self.fresh);
         }
     }
 }

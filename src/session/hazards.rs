@@ -27,6 +27,6 @@ impl std::fmt::Display for Hazard {
 
 /// The hazards of saving a review to a path that do not depend on its history.
 pub fn hazards(review: &Review, path: &Path, lock: Option<&Lock>) -> Vec<Hazard> {
-    let voids = review.document.signed && review.last_done().is_some();
+    let voids = review.document.signed && review.document.is_edited();
     other_lock(path, lock).map(Hazard::OpenIn).into_iter().chain(voids.then_some(Hazard::Signed)).collect()
 }

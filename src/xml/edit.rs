@@ -238,6 +238,12 @@ impl<'a> Editor<'a> {
         self.tree.allocate(self.tree.node(node).tag)
     }
 
+    /// An element with the name of another but no attributes, and no place yet.
+    pub fn bare_copy(&mut self, node: NodeId) -> NodeId {
+        let qualified = self.get(node).qualified().to_owned();
+        self.create(self.get(node).name(), &qualified)
+    }
+
     /// A deep copy, with no place yet.
     pub fn copy(&mut self, node: NodeId) -> NodeId {
         let copy = self.copy_tag(node);

@@ -23,6 +23,7 @@ pub use build::{Build, el, unwritable};
 pub use compat::Twins;
 pub use edit::{At, Edit, Editor};
 pub use element::Element;
+pub use import::Importer;
 pub use name::{Name, Ns, bare, m, mc, r, v, w, w14, w15, w16cex, w16cid, w16du, wp};
 pub use parse::{Extent, Unparsed};
 pub use tree::{NodeId, Tree, Watermark};

@@ -54,18 +54,18 @@ impl Review {
         }
     }
 
-    /// The paragraph where a control begins.
-    pub(super) fn paragraph_of(&self, control: NodeRef) -> Option<usize> {
-        let element = self.document.get(control);
-        let position = |e: crate::xml::Element<'_>| self.index().position(NodeRef { node: e.id, ..control });
-        let holder = element.ancestors().find(|e| matches!(e.name(), w::p | w::txbxContent));
+    /// The paragraph that holds an element, or else the first that it holds.
+    pub(in crate::review) fn paragraph_around(&self, at: NodeRef) -> Option<usize> {
+        let element = self.document.get(at);
+        let position = |e: crate::xml::Element<'_>| self.index().position(NodeRef { node: e.id, ..at });
+        let holder = element.lineage().find(|e| matches!(e.name(), w::p | w::txbxContent));
         holder.and_then(position).or_else(|| element.subtree().find_map(position))
     }
 
     /// The content controls, the body's first.
     pub fn controls(&self) -> Vec<ContentControl> {
         let item = |(at, number): (NodeRef, usize)| {
-            let (control, paragraph) = (Control { element: self.document.get(at) }, self.paragraph_of(at));
+            let (control, paragraph) = (Control { element: self.document.get(at) }, self.paragraph_around(at));
             ContentControl {
                 number,
                 kind: control.kind().name().to_owned(),
