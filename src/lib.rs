@@ -22,6 +22,7 @@
 
 mod cli;
 mod comments;
+mod compare;
 mod controls;
 mod dates;
 mod document;
@@ -44,10 +45,12 @@ mod words;
 mod xml;
 
 pub use cli::run;
+pub use compare::Options as CompareOptions;
 pub use document::{Story, View};
 pub use error::{Error, Result};
 pub use fields::FieldStatus;
 pub use review::{
-    Command, Comment, ContentControl, Field, Finding, FindingKind, Outcome, Paragraph, Review, Revision, Selection,
+    Command, Comment, ContentControl, Field, Finding, FindingKind, Outcome, Paragraph, Redline, Review, Revision,
+    Selection,
 };
 pub use revisions::{ChangeKind, Decision};

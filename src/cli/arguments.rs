@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::options::Rights;
-use super::{commenting, deciding, drafting, fields, reading, sending, setup};
+use super::{commenting, comparing, deciding, drafting, fields, reading, sending, setup};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -51,6 +51,8 @@ pub enum Task {
     Reading(reading::Task),
     #[command(flatten)]
     Deciding(deciding::Task),
+    #[command(flatten)]
+    Comparing(comparing::Task),
     /// Add, answer, edit, resolve, reopen or delete a comment
     #[command(subcommand)]
     Comment(commenting::Task),

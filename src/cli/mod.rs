@@ -3,14 +3,17 @@
 mod arguments;
 mod author;
 mod commenting;
+mod comparing;
 mod config;
 mod deciding;
 mod drafting;
 mod fields;
 mod options;
 mod output;
+mod progress;
 mod reading;
 mod report;
+mod reviewer;
 mod selectors;
 mod sending;
 mod setup;
@@ -24,7 +27,6 @@ use clap::{CommandFactory, Parser};
 use crate::error::{Error, Result};
 use crate::{Review, View, tui, words};
 use arguments::{Arguments, Reviewer, Task};
-use config::Config;
 use output::complain;
 
 /// Runs the `docxrev` program with this process's arguments, and returns its exit status.
@@ -41,6 +43,7 @@ pub fn run() -> ExitCode {
             Ok(ExitCode::SUCCESS)
         }
     };
+    progress::stop();
     outcome.unwrap_or_else(|error| {
         complain(&error);
         ExitCode::from(2)
@@ -62,7 +65,9 @@ fn usage_line(error: &clap::Error) -> String {
 }
 
 fn perform(task: Task) -> Result<ExitCode> {
+    progress::start(if matches!(task, Task::Comparing(_)) { "Comparing" } else { "Working" });
     match task {
+        Task::Comparing(task) => return comparing::perform(task),
         Task::Reading(task) => reading::perform(task),
         Task::Deciding(task) => deciding::perform(task),
         Task::Comment(task) => commenting::perform(task),
@@ -92,15 +97,8 @@ fn review(reviewer: Reviewer) -> Result<()> {
         return match subject {
             Some(tui::Subject::File(path)) => reading::text(&reading::open(&path)?, View::Markup, false),
             Some(tui::Subject::Demo) => reading::text(&Review::from_bytes(tui::DEMO.to_vec())?, View::Markup, false),
-            None => Err(Error::refused("name a file, or try --demo; see --help")),
+            _ => Err(Error::refused("name a file, or try --demo; see --help")),
         };
     }
-    let config = Config::load()?;
-    let start = tui::Start {
-        subject,
-        read_only: reviewer.read_only,
-        preferences: config.preferences.clone(),
-        state_folder: config::state_folder(),
-    };
-    tui::run(start, |review| author::introduce(review, &reviewer.rights, &config, true))
+    reviewer::start(subject, reviewer.read_only, &reviewer.rights)
 }

@@ -11,6 +11,7 @@ use crate::words;
 
 /// A reader that has seen enough and closed the pipe is no error.
 pub fn print(text: &str) -> Result<()> {
+    super::progress::stop();
     let mut out = io::stdout().lock();
     match out.write_all(words::harmless(text).as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::io("write to", "standard output")(error)),
@@ -84,5 +85,6 @@ pub fn complain(error: &Error) {
 }
 
 pub fn warn(line: &str) {
+    super::progress::stop();
     let _ = writeln!(io::stderr(), "docxrev: {}", words::one_line(line));
 }

@@ -1,5 +1,7 @@
 //! What every command that writes a file does: open, run the commands that the reviewer's keys run, and save.
 
+use std::path::Path;
+
 use super::config::Config;
 use super::options::Files;
 use super::output::{print, warn};
@@ -37,20 +39,12 @@ pub fn rewrite(files: &Files, plan: impl FnOnce(&Review) -> Result<Vec<Command>>
         notes.extend(outcome.notes);
     }
     if files.output.is_some() || review.last_done().is_some() {
-        notes.extend(review.document.settings.cautions.iter().map(|&caution| caution.to_owned()));
-        for hazard in session::hazards(&review, destination, None) {
-            match hazard {
-                Hazard::OpenIn(_) if !files.force => {
-                    return Err(Error::refused(format!(
-                        "{}: {hazard}; close it there, or add --force",
-                        destination.display()
-                    )));
-                }
-                _ => notes.push(hazard.to_string()),
-            }
-        }
         // The fields are counted while the file is compressed.
-        crate::parallel::both(|| review.last_done().map(|_| review.values()), || review.save(destination)).1?;
+        let (_, saved) = crate::parallel::both(
+            || review.last_done().map(|_| review.values()),
+            || save(&review, destination, files.force),
+        );
+        notes.extend(saved?);
     }
     let values = review.last_done().map(|_| review.values()).filter(|values| values.stale + values.broken > 0);
     notes.extend(values.map(|values| {
@@ -60,4 +54,16 @@ pub fn rewrite(files: &Files, plan: impl FnOnce(&Review) -> Result<Vec<Command>>
     // Freeing a long document piece by piece would only delay the exit.
     std::mem::forget(review);
     print(&said)
+}
+
+/// Saves unless another program has the file open. Returns what the user should know of it.
+pub fn save(review: &Review, path: &Path, force: bool) -> Result<Vec<String>> {
+    let mut notes: Vec<String> = review.document.settings.cautions.iter().map(|&caution| caution.to_owned()).collect();
+    for hazard in session::hazards(review, path, None) {
+        if matches!(hazard, Hazard::OpenIn(_)) && !force {
+            return Err(Error::refused(format!("{}: {hazard}; close it there, or add --force", path.display())));
+        }
+        notes.push(hazard.to_string());
+    }
+    review.save(path).map(|()| notes)
 }

@@ -2,6 +2,7 @@
 
 mod command;
 mod commands;
+mod comparing;
 mod derived;
 mod history;
 mod protection;
@@ -13,6 +14,7 @@ use std::path::{Path, PathBuf};
 use jiff::ZonedDateTime;
 
 pub use command::{Command, Outcome, Selection};
+pub use comparing::Redline;
 pub use history::Action;
 pub use protection::Identity;
 pub use reports::{Comment, Consequence, ContentControl, Field, Filter, Finding, FindingKind, Paragraph, Revision};

@@ -10,7 +10,6 @@ use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 use super::progress::Progress;
 use super::screen::{self, Screen};
 use super::{editor, places};
-use crate::Review;
 use crate::document::Document;
 use crate::error::{Error, Result};
 use crate::package::Package;
@@ -21,19 +20,18 @@ use crate::tui::keymap::Key;
 use crate::tui::overlays::{Answer, Menu, Mode};
 use crate::tui::theme::Theme;
 use crate::xml::Extent;
+use crate::{Redline, Review};
 
 /// The sample contract.
 pub const DEMO: &[u8] = include_bytes!("../../../assets/sample.docx");
 
-#[derive(Clone)]
 pub enum Subject {
     File(PathBuf),
     Demo,
+    Redline(Box<Redline>),
 }
 
 pub struct Start {
-    /// With none, the user chooses.
-    pub subject: Option<Subject>,
     pub read_only: bool,
     pub preferences: Preferences,
     pub state_folder: Option<PathBuf>,
@@ -50,8 +48,8 @@ fn terminal_error(error: io::Error) -> Error {
     Error::io("use", "the terminal")(error)
 }
 
-/// `introduce` gives the review its author and rights.
-pub fn run(start: Start, introduce: impl FnOnce(&mut Review)) -> Result<()> {
+/// With no subject, the user chooses one. `introduce` gives the review its author and rights.
+pub fn run(subject: Option<Subject>, start: Start, introduce: impl FnOnce(&mut Review)) -> Result<()> {
     let theme = Theme::new(&start.preferences, &|name| std::env::var(name).ok());
     let shared = Shared::default();
     #[cfg(unix)]
@@ -68,18 +66,20 @@ pub fn run(start: Start, introduce: impl FnOnce(&mut Review)) -> Result<()> {
         super::ending::watch(end).map_err(terminal_error)?;
     }
     let (mut screen, progress) = (Screen::take(start.preferences.mouse).map_err(terminal_error)?, Progress::start());
-    let Some(subject) = start
-        .subject
-        .clone()
+    let Some(subject) = subject
         .map_or_else(|| choose_file(&mut screen, &theme), |subject| Ok(Some(subject)))
         .map_err(terminal_error)?
     else {
         return Ok(());
     };
     let (app, scribbled) = progress.during("Opening", || -> Result<App> {
-        let mut review = match &subject {
-            Subject::Demo => Review::from_bytes(DEMO.to_vec())?,
-            Subject::File(path) => open(path, &mut screen, &start, theme).map_err(|error| error.in_file(path))?,
+        let Redline { mut review, notes } = match subject {
+            Subject::Demo => Redline { review: Review::from_bytes(DEMO.to_vec())?, notes: Vec::new() },
+            Subject::File(path) => Redline {
+                review: open(&path, &mut screen, &start, theme).map_err(|error| error.in_file(&path))?,
+                notes: Vec::new(),
+            },
+            Subject::Redline(redline) => *redline,
         };
         introduce(&mut review);
         review.derive_all();
@@ -90,6 +90,7 @@ pub fn run(start: Start, introduce: impl FnOnce(&mut Review)) -> Result<()> {
         let mut app = App::new(session, start.preferences.keymap.clone(), theme, false);
         app.presentation.take_mouse(start.preferences.mouse);
         app.cursor.start_at(&app.session.review, place.unwrap_or_default());
+        app.session.warnings.extend(notes.iter().map(|note| crate::words::capitalised(note)));
         app.offer_recovery();
         Ok(app)
     });
@@ -218,16 +219,11 @@ fn choose_file(screen: &mut Screen, theme: &Theme) -> io::Result<Option<Subject>
     } else {
         "Which file would you like to review?"
     };
-    let mut menu: Menu<Subject> = Menu { selected: Some(0), ..Menu::new("docxrev · Esc quits", text) };
+    let mut menu: Menu<Option<PathBuf>> = Menu { selected: Some(0), ..Menu::new("docxrev · Esc quits", text) };
     for (n, file) in (1..).zip(&files) {
-        menu.add(
-            char::from_digit(n, 10),
-            file.file_name().to_string_lossy(),
-            false,
-            Subject::File(file.file_name().into()),
-        );
+        menu.add(char::from_digit(n, 10), file.file_name().to_string_lossy(), false, Some(file.file_name().into()));
     }
-    menu.add(Some('d'), "The demo: a contract under negotiation", false, Subject::Demo);
+    menu.add(Some('d'), "The demo: a contract under negotiation", false, None);
     loop {
         screen.draw(|frame| {
             menu.draw(frame, theme);
@@ -238,7 +234,7 @@ fn choose_file(screen: &mut Screen, theme: &Theme) -> io::Result<Option<Subject>
             .filter(|key| key.kind != KeyEventKind::Release)
             .map(|key| menu.press(Key::of(key)))
         {
-            Some(Answer::Chosen(subject)) => return Ok(Some(subject)),
+            Some(Answer::Chosen(file)) => return Ok(Some(file.map_or(Subject::Demo, Subject::File))),
             Some(Answer::Cancelled) => return Ok(None),
             _ => {}
         }
