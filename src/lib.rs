@@ -50,7 +50,7 @@ pub use document::{Story, View};
 pub use error::{Error, Result};
 pub use fields::FieldStatus;
 pub use review::{
-    Command, Comment, ContentControl, Field, Finding, FindingKind, Outcome, Paragraph, Redline, Review, Revision,
-    Selection,
+    Audit, AuditFinding, AuditKind, Combined, Command, Comment, ContentControl, Field, Finding, FindingKind, Outcome,
+    Paragraph, Redline, Review, Revision, Selection,
 };
 pub use revisions::{ChangeKind, Decision};

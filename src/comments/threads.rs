@@ -42,7 +42,7 @@ impl Comment {
 }
 
 /// The key that the side parts know a comment by: the `w14:paraId` of its last paragraph.
-pub(super) fn key_of(comment: Element<'_>) -> Option<String> {
+pub fn key_of(comment: Element<'_>) -> Option<String> {
     Some(comment.subtree().filter(|e| e.is(w::p)).last()?.attr(w14::paraId)?.to_uppercase())
 }
 

@@ -50,6 +50,15 @@ impl Imports {
         node
     }
 
+    pub fn count(&self) -> usize {
+        self.pending.len()
+    }
+
+    /// What has been imported since there were so many.
+    pub fn since(&self, count: usize) -> impl Iterator<Item = NodeRef> {
+        self.pending[count..].iter().map(|import| import.at)
+    }
+
     pub fn strike_later(&mut self, whole: Option<NodeRef>) {
         self.wholes.extend(whole);
     }

@@ -55,6 +55,8 @@ impl Piece {
 pub struct Marker {
     pub offset: u32,
     pub node: NodeId,
+    /// Whether it is after what the reading leaves out at that offset.
+    pub follows_hidden: bool,
 }
 
 #[derive(Default)]

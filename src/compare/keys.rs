@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 
 use crate::document::{Control, ControlKind, Document, PartId, View, is_revision};
 use crate::package::Relationship;
-use crate::xml::{Element, Ns, mc, w};
+use crate::revisions::is_range_marker;
+use crate::xml::{Element, Ns, m, mc, w};
 
 /// The largest picture or embedded file that is read to be compared.
 pub const ENTRY_BYTES: usize = 256 << 20;
@@ -178,6 +179,49 @@ impl<'a> Keys<'a> {
             element.local().to_owned()
         };
         key((name, attributes, targets, text, self.content(part, element)))
+    }
+
+    /// An equation, however its text is cut into runs and tracked, without what the marks that `hides` names cover.
+    pub fn equation(&self, part: PartId, element: Element<'_>, hides: &dyn Fn(Element<'_>) -> bool) -> u64 {
+        let mut keys = Vec::new();
+        self.spell(part, element, hides, &mut keys);
+        key(keys)
+    }
+
+    fn spell(&self, part: PartId, element: Element<'_>, hides: &dyn Fn(Element<'_>) -> bool, keys: &mut Vec<u64>) {
+        let is_hidden =
+            |mark: Element<'_>| matches!(mark.name(), w::ins | w::del | w::moveFrom | w::moveTo) && hides(mark);
+        let children = |keys: &mut Vec<u64>| element.stored().for_each(|child| self.spell(part, child, hides, keys));
+        match element.name() {
+            _ if is_hidden(element) || is_range_marker(element.name()) => {}
+            m::t | w::t | w::delText => {
+                let run = element.ancestors().find(|e| matches!(e.name(), m::r | w::r));
+                let style = run.and_then(|run| run.child(m::rPr)).map_or(0, |style| self.content(part, style));
+                keys.extend(element.text().chars().map(|c| key((c, style))));
+            }
+            w::ins | w::del | w::moveFrom | w::moveTo | w::r | m::r => children(keys),
+            w::rPr | m::rPr | m::ctrlPr => {}
+            _ if element.name().ns() != m::r.ns() => {
+                keys.extend(Some(self.object(part, element)).filter(|&own| own != 0))
+            }
+            _ if element.local().ends_with("Pr") => {
+                keys.extend(Some(self.content(part, element)).filter(|&own| own != 0))
+            }
+            // The frame of an object that is hidden goes, and what is left in its arguments stays.
+            _ if element
+                .first_stored()
+                .filter(|first| first.local().ends_with("Pr"))
+                .is_some_and(|properties| properties.subtree().any(is_hidden)) =>
+            {
+                let arguments = element.stored().skip(1).flat_map(Element::stored);
+                arguments.for_each(|child| self.spell(part, child, hides, keys));
+            }
+            _ => {
+                keys.push(key(element.local()));
+                children(keys);
+                keys.push(0);
+            }
+        }
     }
 
     fn content(&self, part: PartId, parent: Element<'_>) -> u64 {

@@ -5,9 +5,14 @@
 
 mod adopt;
 mod align;
+pub mod audit;
 mod bookmarks;
+pub mod combine;
+pub mod comments;
 mod flow;
 mod formats;
+mod graft_formats;
+pub mod grafting;
 mod keys;
 mod lists;
 mod moves;
@@ -20,7 +25,9 @@ mod rows;
 mod sections;
 mod styles;
 mod tokens;
+mod trace;
 mod unexpressed;
+pub mod verdicts;
 mod verify;
 mod words;
 mod writer;
@@ -30,12 +37,12 @@ pub use unexpressed::Difference;
 use crate::document::{Document, Edits, Index, NodeRef, PartId, Transaction, View};
 use crate::error::{Error, Result};
 use crate::parallel;
-use crate::revisions::{Decision, Signature, simple_fields};
+use crate::revisions::{Signature, simple_fields};
 use crate::xml::{NodeId, w};
 use adopt::{Adopter, Imports};
 use align::{Aligner, Grain, Script};
 use bookmarks::Bookmarks;
-use flow::{FlowId, Reading};
+use flow::Reading;
 use lists::Lists;
 use reader::{Lens, Reader};
 use sections::{Margins, StoryPairs};
@@ -54,7 +61,7 @@ pub struct Options {
 }
 
 /// Two documents, read and aligned.
-struct Aligned {
+pub struct Aligned {
     before: Reading,
     after: Reading,
     script: Script,
@@ -110,8 +117,8 @@ fn contract_fields(tx: &mut Transaction<'_>) {
     }
 }
 
-/// Readies a document that is only read from.
-fn prepare(document: &mut Document) -> Result<Edits> {
+/// Readies a document for being aligned.
+pub fn prepare(document: &mut Document) -> Result<Edits> {
     let ((), edits) = document.transact(|tx| {
         expand_fields(tx);
         Ok(())
@@ -120,10 +127,10 @@ fn prepare(document: &mut Document) -> Result<Edits> {
 }
 
 /// What writing a script left to tell.
-struct Written {
-    differences: Vec<Difference>,
+pub struct Written {
+    pub differences: Vec<Difference>,
     /// See [`Imports::overridden`].
-    overridden: Vec<NodeRef>,
+    pub overridden: Vec<NodeRef>,
 }
 
 fn write(
@@ -178,12 +185,7 @@ pub fn redline(
         let (wanted, index) =
             parallel::both(|| verify::labels(old, &Index::read(old), View::Final), || Index::read(new));
         let labels = verify::labels(new, &index, View::Original);
-        let Aligned { before, after, margins, .. } = &aligned;
-        let pairs = || [(Some(PartId::MAIN), PartId::MAIN)].into_iter().chain(margins.iter().copied());
-        let olds: Vec<(PartId, FlowId)> = pairs().filter_map(|(from, to)| Some((to, before.stories[&from?]))).collect();
-        let news: Vec<(PartId, FlowId)> = pairs().map(|(_, to)| (to, after.stories[&to])).collect();
-        let rejected = verify::after(new, &index, Decision::Reject, lens, before, &olds)?;
-        let accepted = verify::after(new, &index, Decision::Accept, lens, after, &news)?;
+        let verify::Both { accepted, rejected } = verify::both(new, &index, None, lens, &aligned)?;
         if let Some(near) = accepted.content.or(accepted.formatting).or(rejected.content) {
             new.undo(&edits);
             place = near;
@@ -199,10 +201,7 @@ pub fn redline(
                 None,
             ));
         }
-        new.transact(|tx| {
-            contract_fields(tx);
-            Ok(())
-        })?;
+        audit::finish(new)?;
         return Ok(differences);
     }
     Err(Error::refused(format!(

@@ -73,7 +73,7 @@ impl<'a> Reader<'a> {
             twins,
             is_boxed: holder.lineage().any(|e| e.is(w::txbxContent)),
         };
-        self.blocks(&mut flow, holder);
+        self.blocks(&mut flow, holder, Around::default());
         keep_last_mark(&mut flow);
         let in_margin =
             self.keys.document.parts().any(|(own, role)| own == part && matches!(role, Role::Header | Role::Footer));
@@ -82,19 +82,20 @@ impl<'a> Reader<'a> {
         self.reading.flows.len() - 1
     }
 
-    fn blocks(&mut self, flow: &mut Flow, parent: Element<'a>) {
+    /// Some producers put whole paragraphs in an insertion or a deletion, which is then `around` them.
+    fn blocks(&mut self, flow: &mut Flow, parent: Element<'a>, around: Around) {
         for child in parent.children() {
             match child.name() {
                 w::p => {
-                    self.inlines(flow, child, Around::default());
-                    self.mark(flow, child);
+                    self.inlines(flow, child, around);
+                    self.mark(flow, child, around);
                 }
                 w::tbl => self.table(flow, child),
                 w::sectPr | w::tcPr | w::sdtPr | w::sdtEndPr => {}
                 name if is_range_marker(name) => add_marker(flow, child, false),
                 _ => {
                     self.note_wrapper(flow.part, child);
-                    self.blocks(flow, child);
+                    self.blocks(flow, child, self.tracked(flow.part, around, child));
                 }
             }
         }
@@ -106,7 +107,9 @@ impl<'a> Reader<'a> {
             _ => self.keys.control(Control::of(element)?)?,
         };
         self.reading.wrappers.insert(NodeRef { part, node: element.id }, own);
-        Some(own)
+        // Tags that were put around old text are hidden like any other insertion.
+        let is_hidden = |opener: Element<'_>| opener.is(w::customXmlInsRangeStart) && (self.lens.hides)(part, opener);
+        (!element.previous_stored().is_some_and(is_hidden)).then_some(own)
     }
 
     fn tracked(&self, part: PartId, mut around: Around, marker: Element<'_>) -> Around {
@@ -137,9 +140,10 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn mark(&mut self, flow: &mut Flow, paragraph: Element<'a>) {
+    fn mark(&mut self, flow: &mut Flow, paragraph: Element<'a>, around: Around) {
         let properties = paragraph.child(w::pPr);
-        let around = self.marked(flow.part, properties.and_then(|p| p.child(w::rPr)));
+        let markers = properties.and_then(|p| p.child(w::rPr)).into_iter().flat_map(Element::stored);
+        let around = markers.fold(around, |around, marker| self.tracked(flow.part, around, marker));
         let (format, piece) = (self.format(paragraph, w::pPr), add(flow, Kind::Mark, paragraph, "\n", around));
         (piece.key, piece.format) = (properties.is_some_and(|p| p.child(w::sectPr).is_some()).into(), format);
     }
@@ -192,7 +196,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn object(&mut self, flow: &mut Flow, element: Element<'a>, format: u64, around: Around) {
+    fn object(&mut self, flow: &mut Flow, element: Element<'a>, format: u64, mut around: Around) {
         let (part, mut boxes, mut inner) = (flow.part, Vec::new(), Vec::new());
         let shown =
             if element.is(mc::AlternateContent) { element.selected_branch().unwrap_or(element) } else { element };
@@ -203,6 +207,15 @@ impl<'a> Reader<'a> {
                 let note = self.notes.remove(&(element.name(), element.string(w::id).into_owned()));
                 inner.extend(note.map(|note| self.flow(note.part, self.keys.document.get(note))));
                 key((element.local(), element.flag(w::customMarkFollows)))
+            }
+            m::oMath | m::oMathPara => {
+                let hides = |mark: Element<'_>| (self.lens.hides)(part, mark);
+                // An equation that is inserted run by run is hidden whole when all its runs are.
+                let mut texts = element.subtree().filter(|e| e.is(m::t)).peekable();
+                around.hidden |= texts.peek().is_some()
+                    && texts
+                        .all(|text| text.ancestors().take_while(|e| *e != element).any(|e| e.is(w::ins) && hides(e)));
+                self.keys.equation(part, element, &hides)
             }
             _ if boxes.is_empty() => self.keys.object(part, element),
             _ => key(("text box", boxes.len(), self.keys.pictures(part, shown))),
@@ -295,7 +308,7 @@ fn add_marker(flow: &mut Flow, element: Element<'_>, hidden: bool) {
     } else {
         &mut flow.shown
     };
-    strand.markers.push(Marker { offset: strand.len(), node: element.id });
+    strand.markers.push(Marker { offset: strand.len(), node: element.id, follows_hidden });
 }
 
 /// A flow ends with a mark whatever is left out.

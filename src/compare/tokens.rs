@@ -126,6 +126,8 @@ impl Cutter<'_> {
                 return count;
             }
             Kind::FieldBegin => return self.field(pieces),
+            // One that is apart from its code says nothing by itself.
+            Kind::FieldSeparator => {}
             Kind::FieldEnd if let Some(field) = self.fields.pop() => {
                 self.push(Class::Close, key((field, "end")), 0, first.span.clone())
             }

@@ -1,10 +1,11 @@
 //! Checking a redline: decided one way or the other, it must read as the document that it stands for.
 
+use super::Aligned;
 use super::flow::{FlowId, Kind, Reading};
 use super::keys::key;
 use super::reader::{Lens, Reader};
 use super::tokens::{Class, Token};
-use crate::document::{Document, FieldSpans, Index, PartId, View};
+use crate::document::{Document, FieldSpans, Index, NodeRef, PartId, View};
 use crate::numbering::{Definitions, Labels, Numerals};
 use crate::revisions::{self, Decision, Scope};
 use crate::words::excerpt;
@@ -27,11 +28,36 @@ pub fn labels(document: &Document, index: &Index, view: View) -> Vec<String> {
     (0..index.body_len()).filter_map(label).collect()
 }
 
-/// Decides everything, reads the result against what is wanted, and takes the decision back. `stories` has each part
-/// of the redline with the wanted flow.
+pub struct Both {
+    pub accepted: Verdict,
+    pub rejected: Verdict,
+}
+
+/// Decides some marks, or all, each way in turn.
+pub fn both(
+    redline: &mut Document,
+    index: &Index,
+    marks: Option<&[NodeRef]>,
+    lens: Lens<'_>,
+    aligned: &Aligned,
+) -> crate::error::Result<Both> {
+    let Aligned { before, after: newer, margins, .. } = aligned;
+    let pairs = || [(Some(PartId::MAIN), PartId::MAIN)].into_iter().chain(margins.iter().copied());
+    let olds: Vec<(PartId, FlowId)> = pairs().filter_map(|(from, to)| Some((to, before.stories[&from?]))).collect();
+    let news: Vec<(PartId, FlowId)> = pairs().map(|(_, to)| (to, newer.stories[&to])).collect();
+    let scope = || marks.map_or(Scope::All, |marks| Scope::Marks(marks.to_vec(), Vec::new()));
+    Ok(Both {
+        rejected: after(redline, index, scope(), Decision::Reject, lens, before, &olds)?,
+        accepted: after(redline, index, scope(), Decision::Accept, lens, newer, &news)?,
+    })
+}
+
+/// Decides, reads the result against what is wanted, and takes the decision back. `stories` has each part of the
+/// redline with the wanted flow.
 pub fn after(
     redline: &mut Document,
     index: &Index,
+    scope: Scope,
     decision: Decision,
     lens: Lens<'_>,
     wanted: &Reading,
@@ -39,7 +65,7 @@ pub fn after(
 ) -> crate::error::Result<Verdict> {
     let fields = FieldSpans::find(redline, index);
     let ((), edits) = redline.transact(|tx| {
-        revisions::decide(tx, index, &fields, Scope::All, decision);
+        revisions::decide(tx, index, &fields, scope, decision);
         super::expand_fields(tx);
         Ok(())
     })?;

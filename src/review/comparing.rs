@@ -37,6 +37,15 @@ impl Review {
         })
     }
 
+    /// Writes every simple field as field characters, outside the history.
+    pub(super) fn expand_fields(&mut self) -> Result<()> {
+        let edits = compare::prepare(&mut self.document)?;
+        if !edits.is_empty() {
+            self.refresh(&edits);
+        }
+        Ok(())
+    }
+
     /// A difference in words, with its clause.
     pub(super) fn describe_difference(&self, difference: &Difference) -> String {
         let clause = difference.at.and_then(|at| self.paragraph_around(at)).map(|n| format!(" ({})", self.clause(n)));

@@ -1,5 +1,7 @@
 //! A document under review: the one door for commands, the history, and all that is derived from the trees.
 
+mod auditing;
+mod combining;
 mod command;
 mod commands;
 mod comparing;
@@ -13,6 +15,8 @@ use std::path::{Path, PathBuf};
 
 use jiff::ZonedDateTime;
 
+pub use auditing::{Audit, AuditFinding, AuditKind};
+pub use combining::Combined;
 pub use command::{Command, Outcome, Selection};
 pub use comparing::Redline;
 pub use history::Action;

@@ -109,7 +109,7 @@ impl Piece {
     }
 }
 
-pub(super) fn half_of(name: Name) -> Option<Half> {
+pub fn half_of(name: Name) -> Option<Half> {
     match name {
         w::del | w::moveFrom | w::cellDel | w::moveFromRangeStart | w::moveFromRangeEnd => Some(Half::Deletion),
         w::ins | w::moveTo | w::cellIns | w::moveToRangeStart | w::moveToRangeEnd => Some(Half::Insertion),

@@ -19,7 +19,7 @@ mod tags;
 mod track;
 mod work;
 
-pub use change::{Change, ChangeKind, Half, Piece, Subject};
+pub use change::{Change, ChangeKind, Half, Piece, Subject, half_of};
 pub use changes::Changes;
 pub use decide::{Scope, decide};
 pub use decision::Decision;

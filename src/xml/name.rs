@@ -164,7 +164,7 @@ vocabulary! {
     w16cid = W16Cid: commentsIds commentId paraId durableId;
     w16cex = W16Cex: commentsExtensible commentExtensible durableId dateUtc;
     w16du = W16Du: dateUtc;
-    m = M: oMath oMathPara r t val ctrlPr e f num den sSup sSub sSubSup sPre sup sub rad deg d nary func fName
+    m = M: oMath oMathPara rPr r t val ctrlPr e f num den sSup sSub sSubSup sPre sup sub rad deg d nary func fName
         limLow limUpp lim m mr eqArr acc bar groupChr chr begChr endChr sepChr;
     w = W:
         p r t pPr rPr val id author date
@@ -194,5 +194,5 @@ vocabulary! {
         dataBinding xpath storeItemID prefixMappings showingPlcHdr temporary placeholder docPart docPartPr docPartBody
         tag text multiLine fullDate dateFormat lid storeMappedDataAs comboBox dropDownList listItem displayText value
         lastValue group picture equation citation bibliography docPartObj docPartList
-        rsidR hdr ftr footnotes endnotes styles numbering nsid tmpl link dir bdo shd;
+        rsidR hdr ftr footnotes endnotes styles numbering nsid link shd;
 }
