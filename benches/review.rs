@@ -1,4 +1,5 @@
 //! How quick the real program is, as ratios within one run: `cargo bench`, or `cargo bench -- FILE [TEN_TIMES_FILE]`.
+//! `cargo bench -- compare [OLD NEW]` times comparing.
 //!
 //! Without files it makes contracts of its own. `docs/performance.md` explains each row. Needs `unzip` and `gzip`,
 //! and times `docxy` and `doxx` too if they are on the PATH. Memory is read from `/proc`.
@@ -20,6 +21,8 @@ use pty::Terminal;
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_docxrev");
 const ACCEPT: &str = r#""$0" accept "$1" --all -o "$1.out""#;
+/// Each with its Python module, and a script that compares its two arguments.
+const PEERS: [(&str, &str, &str); 0] = [];
 /// Every frame ends by placing or hiding the cursor.
 const FRAME_ENDS: [&[u8]; 2] = [b"H", b"\x1b[?25l"];
 
@@ -282,7 +285,86 @@ fn growth() {
     }
 }
 
+/// `compare` on two files, in turns with reading and compressing them.
+fn compare(name: &str, [old, new]: [Vec<u8>; 2]) -> f64 {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("old.docx");
+    std::fs::write(&file, old).and_then(|()| std::fs::write(folder.path().join("old.docx.new"), new)).unwrap();
+    let turns: Vec<[f64; 2]> = (0..7)
+        .map(|_| {
+            [r#""$0" compare "$1" "$1.new" -o "$1.out""#, r#"(unzip -p "$1"; unzip -p "$1.new") | gzip -6"#]
+                .map(|line| shell(line, &file, 1))
+        })
+        .collect();
+    let own = percentile(turns.iter().map(|[own, _]| *own).collect(), 50);
+    row(
+        &format!("compare: {name}"),
+        own,
+        "ms",
+        percentile(turns.iter().map(|[own, base]| own / base).collect(), 50),
+        "× unzip | gzip -6",
+    );
+    let python = |script: &str| format!(r#"python3 -c '{script}' "$1" "$1.new""#);
+    for (peer, module, script) in PEERS {
+        if Command::new("python3")
+            .args(["-c", &format!("import {module}")])
+            .stderr(Stdio::null())
+            .status()
+            .is_ok_and(|status| status.success())
+        {
+            let time = shell(&format!("timeout 120 {} || true", python(script)), &file, 1);
+            row(&format!("{peer}: {name}"), time, "ms", time / own, "× docxrev");
+        }
+    }
+    own
+}
+
+/// Pairs of each awkward kind, at one size and at ten times that.
+fn comparing() {
+    let view = |docx: Docx, decision: docxrev::Decision| {
+        let mut review = Review::from_bytes(docx.bytes()).unwrap();
+        review.apply(docxrev::Command::DecideAll(decision)).unwrap();
+        review.to_bytes().unwrap()
+    };
+    let versions = |copies: usize| {
+        [docxrev::Decision::Reject, docxrev::Decision::Accept].map(|decision| view(contract(copies, false), decision))
+    };
+    let paragraphs = |count: usize, text: &dyn Fn(usize) -> String| {
+        Docx::new(&(0..count).map(|n| format!("<p>[{}]</p>", text(n))).collect::<String>()).bytes()
+    };
+    let unrelated = |size: usize| {
+        [7, 11].map(|step| {
+            paragraphs(size * 2000, &|n| {
+                (0..20).map(|k| format!("w{} ", (n * step + k * k * step * 31) % 5003)).collect()
+            })
+        })
+    };
+    let identical = |size: usize| {
+        [97, 89].map(|every| {
+            paragraphs(size * 2000, &|n| {
+                String::from(if n % every == 0 { "Another line" } else { "The same line again" })
+            })
+        })
+    };
+    type Make<'a> = &'a dyn Fn(usize) -> [Vec<u8>; 2];
+    for (name, make) in
+        [("two versions", &versions as Make<'_>), ("unrelated files", &unrelated), ("identical paragraphs", &identical)]
+    {
+        let [small, large] = [1, 10].map(|size| compare(&format!("{name} × {size}"), make(size)));
+        row(&format!("compare: {name}, growth"), large, "ms", large / small, "× a tenth as long");
+    }
+}
+
 fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    match &arguments[..] {
+        [word] if word == "compare" => return comparing(),
+        [word, old, new] if word == "compare" => {
+            compare("these files", [old, new].map(|path| std::fs::read(path).unwrap()));
+            return;
+        }
+        _ => {}
+    }
     let files: Vec<Vec<u8>> = std::env::args()
         .skip(1)
         .filter(|argument| !argument.starts_with("--"))

@@ -1,8 +1,8 @@
-//! Builds `assets/sample.docx` from the text in `assets/sample/`: `cargo run --example sample`.
+//! Builds `assets/sample.docx`, and the draft that it answers, from the text in `assets/sample/`: `cargo run --example sample`.
 //!
 //! A line of `contract.txt` is `Style: text`, with `ins`, `del`, `moved-from`, `moved-to` or `justified` and an author
 //! after the style to track the paragraph. `table`, `row` and `end` lines make tables. In text, `{word argument|…}`
-//! wraps its content: [`Builder::wrap`] has the words.
+//! wraps its content: [`Builder::wrap`] has the words. `«sent¦returned»` is where the two files differ.
 
 use std::error::Error;
 use std::io::{Cursor, Write};
@@ -267,14 +267,26 @@ impl Builder {
 }
 
 /// Each part's name and text.
-fn parts() -> Vec<(String, String)> {
+/// Each file, with its side of the places where they differ.
+const FILES: [(&str, usize); 2] = [("sample-sent", 0), ("sample", 1)];
+
+fn contract(side: usize) -> String {
+    let pieces = include_str!("../assets/sample/contract.txt").split(['«', '»']).enumerate();
+    pieces.map(|(n, piece)| if n % 2 == 0 { piece } else { piece.split('¦').nth(side).unwrap_or_default() }).collect()
+}
+
+fn path(name: &str) -> String {
+    format!("{}/assets/{name}.docx", env!("CARGO_MANIFEST_DIR"))
+}
+
+fn parts(side: usize) -> Vec<(String, String)> {
     let mut builder = Builder::default();
     let declared = |xml: String| format!("<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n{xml}");
     let part = |root: &str, content: &str| declared(format!("<{root} {NAMESPACES}>{content}</{root}>"));
     let (comments, extended) = builder.comments(include_str!("../assets/sample/comments.txt"));
     let settings = r#"<w:trackRevisions/><w:footnotePr><w:footnote w:id="-1"/><w:footnote w:id="0"/></w:footnotePr><w:compat><w:compatSetting w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" w:val="15"/></w:compat>"#;
     let word = [
-        ("document", part("w:document", &builder.body(include_str!("../assets/sample/contract.txt")))),
+        ("document", part("w:document", &builder.body(&contract(side)))),
         ("styles", include_str!("../assets/sample/styles.xml").to_owned()),
         ("numbering", include_str!("../assets/sample/numbering.xml").to_owned()),
         ("settings", part("w:settings", settings)),
@@ -323,23 +335,28 @@ fn parts() -> Vec<(String, String)> {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, xml) in parts() {
-        zip.start_file(name, SimpleFileOptions::default().compression_method(zip::CompressionMethod::Deflated))?;
-        zip.write_all(xml.as_bytes())?;
+    for (file, side) in FILES {
+        let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        for (name, xml) in parts(side) {
+            zip.start_file(name, SimpleFileOptions::default().compression_method(zip::CompressionMethod::Deflated))?;
+            zip.write_all(xml.as_bytes())?;
+        }
+        std::fs::write(path(file), zip.finish()?.into_inner())?;
     }
-    Ok(std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/sample.docx"), zip.finish()?.into_inner())?)
+    Ok(())
 }
 
 #[test]
-fn the_committed_sample_is_built_from_these_sources() {
-    let mut zip = zip::ZipArchive::new(Cursor::new(include_bytes!("../assets/sample.docx"))).unwrap();
-    assert_eq!(zip.len(), parts().len());
-    for (name, xml) in parts() {
-        assert_eq!(
-            std::io::read_to_string(zip.by_name(&name).unwrap()).unwrap(),
-            xml,
-            "run `cargo run --example sample`"
-        );
+fn the_committed_samples_are_built_from_these_sources() {
+    for (file, side) in FILES {
+        let mut zip = zip::ZipArchive::new(Cursor::new(std::fs::read(path(file)).unwrap())).unwrap();
+        assert_eq!(zip.len(), parts(side).len());
+        for (name, xml) in parts(side) {
+            assert_eq!(
+                std::io::read_to_string(zip.by_name(&name).unwrap()).unwrap(),
+                xml,
+                "run `cargo run --example sample`"
+            );
+        }
     }
 }

@@ -11,13 +11,15 @@ const EXAMPLES: &str = "\
 Examples:
   docxrev --demo                                  Try the reviewer on a sample contract
   docxrev agreement.docx                          Review a file; ? lists the keys
+  docxrev theirs.docx --against ours.docx         Review it, with what they did not mark
+  docxrev compare old.docx new.docx -o redline.docx
   docxrev text agreement.docx --view final        Read it as if every change were accepted
   docxrev accept agreement.docx --kind formatting --in-place
   docxrev reject agreement.docx --author Seller -o ours.docx
   docxrev comment add agreement.docx --paragraph 42 --text 'Why?' --in-place
   docxrev check *.docx                            Look once more before sending
 
-Exit status: 0 done; 1 `check` found something; 2 bad input, bad usage or a refusal.";
+Exit status: 0 done; 1 `check` or `audit` found something; 2 bad input, bad usage or a refusal.";
 
 /// Review Word files in a terminal: tracked changes, comments, clause numbers and fields
 #[derive(Parser)]
@@ -37,6 +39,9 @@ pub struct Reviewer {
     /// Open the built-in sample contract
     #[arg(long, conflicts_with = "file")]
     pub demo: bool,
+    /// The file as you sent it. Whatever was edited without tracking shows as changes by "Untracked"
+    #[arg(long, value_name = "SENT", requires = "file", value_hint = ValueHint::FilePath)]
+    pub against: Option<PathBuf>,
     /// Open for reading: no changes, no lock, no journal
     #[arg(long)]
     pub read_only: bool,

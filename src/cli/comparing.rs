@@ -148,11 +148,7 @@ fn audit(files: [&Path; 2], json: bool, output: &Output) -> Result<ExitCode> {
         return output::json("findings", &findings).map(|()| status);
     }
     let row = |finding: AuditFinding| {
-        let text = match (finding.old.is_empty(), finding.new.is_empty()) {
-            (false, false) if finding.old != finding.new => format!("{} → {}", finding.old, finding.new),
-            (false, _) => finding.old,
-            _ => finding.new,
-        };
+        let text = finding.text();
         [
             finding.kind.name().to_owned(),
             finding.paragraph.map(|n| n.to_string()).unwrap_or_default(),

@@ -25,7 +25,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::error::{Error, Result};
-use crate::{Review, View, tui, words};
+use crate::{View, tui, words};
 use arguments::{Arguments, Reviewer, Task};
 use output::complain;
 
@@ -90,15 +90,13 @@ fn review(reviewer: Reviewer) -> Result<()> {
                 "{word} is neither a file nor a command; the nearest command is `{meant}`"
             )));
         }
+        Some(path) if let Some(sent) = reviewer.against => Some(tui::Subject::Returned([path, sent])),
         Some(path) => Some(tui::Subject::File(path)),
         None => reviewer.demo.then_some(tui::Subject::Demo),
     };
     if !io::stdout().is_terminal() {
-        return match subject {
-            Some(tui::Subject::File(path)) => reading::text(&reading::open(&path)?, View::Markup, false),
-            Some(tui::Subject::Demo) => reading::text(&Review::from_bytes(tui::DEMO.to_vec())?, View::Markup, false),
-            _ => Err(Error::refused("name a file, or try --demo; see --help")),
-        };
+        let subject = subject.ok_or_else(|| Error::refused("name a file, or try --demo; see --help"))?;
+        return reading::text(&subject.read(reading::open)?.review, View::Markup, false);
     }
     reviewer::start(subject, reviewer.read_only, &reviewer.rights)
 }

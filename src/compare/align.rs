@@ -59,6 +59,8 @@ pub enum Grain {
     Fine,
     /// No paragraph is split or joined, and no table gains or loses cells.
     Coarse,
+    /// A paragraph that differs at all is replaced whole.
+    Whole,
 }
 
 pub struct Aligner<'a> {
@@ -248,6 +250,13 @@ impl Aligner<'_> {
     fn regions(&self, old: &Side<'_>, new: &Side<'_>) -> Vec<[Range<usize>; 2]> {
         let pairs = pair_up(&old.items, &new.items);
         let (mut regions, mut done): (Vec<[Range<usize>; 2]>, Pair) = (Vec::new(), Pair { old: 0, new: 0 });
+        if self.grain == Grain::Whole {
+            let is_last = |pair: &&Pair| (pair.old + 1 == old.items.len()) != (pair.new + 1 == new.items.len());
+            let same = pairs.iter().filter(|pair| {
+                !is_last(pair) && (old.items[pair.old].is_table || old.items[pair.old].key == new.items[pair.new].key)
+            });
+            return same.map(|pair| [pair.old..pair.old + 1, pair.new..pair.new + 1]).collect();
+        }
         let end = Pair { old: old.items.len(), new: new.items.len() };
         for (n, pair) in pairs.iter().enumerate() {
             let (next, one, other) = (pairs.get(n + 1).unwrap_or(&end), &old.items[pair.old], &new.items[pair.new]);

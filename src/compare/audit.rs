@@ -1,8 +1,11 @@
 //! Finding what was changed in a copy without tracking, and marking it.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use super::align::Grain;
+use super::flow::{Flow, Kind};
 use super::reader::Lens;
 use super::trace::Tracer;
 use super::verdicts::{self, Fate, Verdict, Verdicts};
@@ -29,11 +32,26 @@ pub fn all_marks(document: &Document) -> Vec<NodeRef> {
 
 /// What became, in `copy`, of each change of `sent`. `changes` are those of the two. Both must be prepared.
 pub fn follow(sent: &mut Document, copy: &mut Document, changes: [&[Change]; 2]) -> Result<Verdicts> {
-    let lens = Lens { splits_at_changes: true, ..lens(&|_, _| false) };
-    let (aligned, _) = copy.transact(|tx| align(sent, tx, [lens; 2], Grain::Raw, false))?;
-    let [ours, _] = changes;
-    let mut verdicts = verdicts::judge(Tracer::gather([sent, copy], &aligned, ours), changes);
-    simplify(sent, copy, ours, &mut verdicts).map(|()| verdicts)
+    let ([ours, _], lens) = (changes, Lens { splits_at_changes: true, ..lens(&|_, _| false) });
+    let judge = |sent: &Document, copy: &mut Document| -> Result<Verdicts> {
+        let (aligned, _) = copy.transact(|tx| align(sent, tx, [lens; 2], Grain::Raw, false))?;
+        Ok(verdicts::judge(Tracer::gather([sent, copy], &aligned, ours), changes))
+    };
+    let mut verdicts = judge(sent, copy)?;
+    simplify(sent, copy, ours, &mut verdicts)?;
+    // Deciding may have run words together, and only then can a change of their formatting be followed.
+    let is_lost = |verdict: &Verdict| verdict.fate == Fate::Pending && verdict.marks.is_empty();
+    if verdicts.list.iter().any(is_lost) {
+        let edits = replay(sent, ours, &verdicts.list)?;
+        let second = judge(sent, copy)?;
+        edits.iter().rev().for_each(|edits| sent.undo(edits));
+        for verdict in verdicts.list.iter_mut().filter(|verdict| is_lost(verdict)) {
+            let found = &second.list[second.list.partition_point(|other| other.change < verdict.change)];
+            verdicts.known.extend(&found.marks);
+            *verdict = Verdict { half: verdict.half, ..found.clone() };
+        }
+    }
+    Ok(verdicts)
 }
 
 /// Decides some marks one way and some the other. Returns the edits, in order.
@@ -130,7 +148,24 @@ fn excuse_struck(aligned: &mut Aligned) -> Vec<(String, Option<NodeRef>)> {
             continue;
         };
         for change in pair.changes.iter_mut().filter(|change| !change.old.is_empty()) {
-            if old.shown.pieces_in(change.old.clone()).iter().all(|piece| piece.deleted_by.is_some()) {
+            // A word runs on from struck text to what replaces it, and so may the difference.
+            let struck = |flow: &Flow, span: &Range<u32>| {
+                let pieces = flow
+                    .shown
+                    .pieces_in(span.clone())
+                    .iter()
+                    .take_while(|piece| piece.deleted_by.is_some() && piece.kind == Kind::Text);
+                flow.shown
+                    .slice(span.start..pieces.last().map_or(span.start, |last| last.span.end.min(span.end)))
+                    .to_owned()
+            };
+            let shared = Some(struck(old, &change.old))
+                .filter(|text| *text == struck(new, &change.new))
+                .map_or(0, |text| text.len() as u32);
+            (change.old.start, change.new.start) = (change.old.start + shared, change.new.start + shared);
+            if !change.old.is_empty()
+                && old.shown.pieces_in(change.old.clone()).iter().all(|piece| piece.deleted_by.is_some())
+            {
                 let next = new.shown.pieces_in(change.new.start..new.shown.len()).first();
                 accepted.push((
                     old.shown.slice(change.old.clone()).replace('\0', ""),
@@ -174,11 +209,11 @@ pub fn expose(
                 verify::both(copy, &Index::read(copy), Some(&marks), lens(&hides), &aligned)?;
             doubt = forwards.content.or(rejected.content.filter(|_| accepted.is_empty()));
         }
-        if doubt.is_none() || grain == Grain::Coarse {
+        if doubt.is_none() || grain == Grain::Whole {
             return Ok(Exposed { written, marks: marks.into_iter().collect(), accepted, doubt });
         }
         copy.undo(&edits);
-        grain = Grain::Coarse;
+        grain = if grain == Grain::Fine { Grain::Coarse } else { Grain::Whole };
     }
 }
 

@@ -166,12 +166,20 @@ impl Pen<'_, '_> {
         for owner in owners {
             if !format.path.is_empty() {
                 self.graft_properties(owner, format.path, original, grafts, done);
-            } else if !self.get(owner).subtree().any(|e| grafts.marks.contains(&self.flow.node(e.id))) {
+                continue;
+            }
+            let (ours, keys) = (self.get(owner), Keys::new(self.source.document));
+            let reads = |equation: Element<'_>| {
+                [w::ins, w::del].map(|goes| keys.equation(self.source.part, equation, &|mark| mark.is(goes)))
+            };
+            if !ours.subtree().any(|e| grafts.marks.contains(&self.flow.node(e.id))) {
                 let equation = self.import(original);
                 self.tracker.editor.put(equation, At::After(owner));
                 self.tracker.editor.remove(owner);
-                marks_within(original, &mut |mark| _ = done.insert(NodeRef { part: self.source.part, node: mark.id }));
+            } else if reads(ours) != reads(original) {
+                continue;
             }
+            marks_within(original, &mut |mark| _ = done.insert(NodeRef { part: self.source.part, node: mark.id }));
         }
     }
 

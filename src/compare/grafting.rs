@@ -260,11 +260,19 @@ impl<'a> Grafter<'a> {
         }));
         cargoes.sort_by_key(|&(offset, is_later, ..)| (offset, is_later));
         let formats = self.own_formats(pair, old, new);
+        // A last mark is shown even if it is tracked as inserted.
+        let staying = overlaps(pair, old, new).filter(|(_, one, _)| one.kind == Kind::Mark);
+        let staying: Vec<(NodeId, NodeId)> = staying
+            .filter_map(|(_, one, other)| {
+                Some((other.node, one.inserted_by.filter(|&mark| self.own.contains(&old.node(mark)))?))
+            })
+            .collect();
+        self.done.extend(staying.iter().map(|&(_, mark)| old.node(mark)));
         let strikes = drafts.iter().flat_map(|draft| &draft.strikes).map(|(span, _)| span);
         let spans = strikes.chain(formats.iter().map(|format| &format.span));
         let cuts: Vec<u32> =
             spans.flat_map(|span| [span.start, span.end]).chain(cargoes.iter().map(|&(offset, ..)| offset)).collect();
-        if !cuts.is_empty() {
+        if !cuts.is_empty() || !staying.is_empty() {
             self.with_pen(tx, old.part, new, |pen, grafts, done| {
                 pen.cut(cuts);
                 for (offset, _, draft, cargo) in &cargoes {
@@ -282,6 +290,9 @@ impl<'a> Grafter<'a> {
                     strikes.iter().for_each(|(span, mark)| pen.strike_like(span.clone(), *mark));
                     edit.marks.extend(pen.imports.since(from));
                 }
+                staying.iter().for_each(|&(paragraph, mark)| {
+                    pen.graft_marker(paragraph, &[w::pPr, w::rPr], pen.source.get(mark))
+                });
                 formats.iter().for_each(|format| pen.graft_format(format, grafts, done));
             });
         }

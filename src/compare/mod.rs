@@ -175,7 +175,7 @@ pub fn redline(
     let lens = Lens { options, hides: &|_, _| false, splits_at_changes: false, forgives_results: false };
     prepare(old)?;
     let (old, mut place) = (&*old, String::new());
-    for grain in [Grain::Fine, Grain::Coarse] {
+    for grain in [Grain::Fine, Grain::Coarse, Grain::Whole] {
         let ((aligned, Written { mut differences, .. }), edits) = new.transact(|tx| {
             expand_fields(tx);
             let aligned = align(old, tx, [lens; 2], grain, true)?;

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::flow::{Cell, Flow, FlowId, Inset, Kind, Marker, Piece, Reading, Row, Strand, Table};
 use super::keys::{Keys, key};
 use super::{Options, tokens};
+use crate::document::flow::Fate;
 use crate::document::{Control, Document, NodeRef, PartId, Role, View, inline, properties_in, table};
 use crate::revisions::is_range_marker;
 use crate::xml::{Element, Name, NodeId, Ns, m, mc, w};
@@ -74,7 +75,6 @@ impl<'a> Reader<'a> {
             is_boxed: holder.lineage().any(|e| e.is(w::txbxContent)),
         };
         self.blocks(&mut flow, holder, Around::default());
-        keep_last_mark(&mut flow);
         let in_margin =
             self.keys.document.parts().any(|(own, role)| own == part && matches!(role, Role::Header | Role::Footer));
         flow.tokens = tokens::cut(&flow.shown, &self.lens, in_margin);
@@ -143,9 +143,24 @@ impl<'a> Reader<'a> {
     fn mark(&mut self, flow: &mut Flow, paragraph: Element<'a>, around: Around) {
         let properties = paragraph.child(w::pPr);
         let markers = properties.and_then(|p| p.child(w::rPr)).into_iter().flat_map(Element::stored);
-        let around = markers.fold(around, |around, marker| self.tracked(flow.part, around, marker));
+        let own = markers.fold(around, |around, marker| self.tracked(flow.part, around, marker));
+        // A mark that has nothing to join stays, however it is tracked.
+        let around = Around { hidden: around.hidden || own.hidden && self.can_go(flow, paragraph), ..own };
         let (format, piece) = (self.format(paragraph, w::pPr), add(flow, Kind::Mark, paragraph, "\n", around));
         (piece.key, piece.format) = (properties.is_some_and(|p| p.child(w::sectPr).is_some()).into(), format);
+    }
+
+    fn can_go(&self, flow: &Flow, paragraph: Element<'_>) -> bool {
+        let is_empty = flow.shown.pieces.last().is_none_or(Piece::ends_block);
+        match crate::document::flow::fate(paragraph, View::Original) {
+            Fate::Joins
+                if crate::document::flow::next_block(paragraph, View::Original).is_some_and(|next| next.is(w::p)) =>
+            {
+                true
+            }
+            Fate::Stays => false,
+            _ => is_empty,
+        }
     }
 
     fn inlines(&mut self, flow: &mut Flow, parent: Element<'a>, around: Around) {
@@ -209,7 +224,8 @@ impl<'a> Reader<'a> {
                 key((element.local(), element.flag(w::customMarkFollows)))
             }
             m::oMath | m::oMathPara => {
-                let hides = |mark: Element<'_>| (self.lens.hides)(part, mark);
+                let hides =
+                    |mark: Element<'_>| matches!(mark.name(), w::ins | w::moveTo) && (self.lens.hides)(part, mark);
                 // An equation that is inserted run by run is hidden whole when all its runs are.
                 let mut texts = element.subtree().filter(|e| e.is(m::t)).peekable();
                 around.hidden |= texts.peek().is_some()
@@ -309,21 +325,4 @@ fn add_marker(flow: &mut Flow, element: Element<'_>, hidden: bool) {
         &mut flow.shown
     };
     strand.markers.push(Marker { offset: strand.len(), node: element.id, follows_hidden });
-}
-
-/// A flow ends with a mark whatever is left out.
-fn keep_last_mark(flow: &mut Flow) {
-    let ends_hidden = flow.insets.last().is_some_and(|last| last.offset == flow.shown.len());
-    if flow.shown.pieces.last().is_some_and(|last| last.kind == Kind::Mark) || !ends_hidden {
-        return;
-    }
-    if let Some(mark) = flow.hidden.pieces.pop_if(|last| last.kind == Kind::Mark) {
-        flow.hidden.text.pop();
-        if let Some(inset) = flow.insets.last_mut() {
-            inset.span.end -= 1;
-        }
-        flow.insets.pop_if(|inset| inset.span.is_empty());
-        flow.shown.pieces.push(Piece { span: flow.shown.len()..flow.shown.len() + 1, ..mark });
-        flow.shown.text.push('\n');
-    }
 }

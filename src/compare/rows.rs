@@ -37,7 +37,7 @@ pub fn pair_tables(aligner: &Aligner<'_>, old: usize, new: usize) -> Option<Tabl
     let widths = |pair: Pair| (before[pair.old].cells.len(), after[pair.new].cells.len());
     let is_even = |pair: Pair| before[pair.old].cells.len() == after[pair.new].cells.len();
     let mut pairs = pair_up(&items_of(aligner.old, &old_rows), &items_of(aligner.new, &new_rows));
-    pairs.retain(|&pair| is_even(pair) || aligner.grain != Grain::Coarse);
+    pairs.retain(|&pair| is_even(pair) || matches!(aligner.grain, Grain::Raw | Grain::Fine));
     // Columns come and go for all the rows of one width together, so that empty cells follow their neighbours.
     let mut columns: FxHashMap<(usize, usize), Vec<Pair>> = FxHashMap::default();
     for &pair in pairs.iter().filter(|&&pair| !is_even(pair)) {

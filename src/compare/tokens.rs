@@ -92,6 +92,10 @@ pub fn cut(strand: &Strand, lens: &Lens<'_>, in_margin: bool) -> Vec<Token> {
         rest = &rest[cutter.take(rest)..];
     }
     let mut tokens = cutter.tokens;
+    // The last mark is always kept, even if it ends a section on one side only.
+    if let Some(last) = tokens.last_mut().filter(|last| last.class == Class::Mark) {
+        last.key = key(("mark", 0u64));
+    }
     if lens.options.ignore_space {
         let is_edge = |n: Option<usize>| n.and_then(|n| tokens.get(n)).is_none_or(Token::ends_block);
         let counts: Vec<bool> = (0..tokens.len())

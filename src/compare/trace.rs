@@ -13,9 +13,9 @@ use super::flow::{Flow, FlowId, Kind, Piece};
 use super::formats::overlaps;
 use super::keys::Keys;
 use super::styles::identity;
-use crate::document::{Document, Host, NodeRef, PartId, Role, View, is_snapshot_holder};
+use crate::document::{Document, Host, NodeRef, PartId, Role, View, is_revision, is_snapshot_holder};
 use crate::revisions::{Change, ChangeKind, Half};
-use crate::xml::{Element, Name, NodeId, w};
+use crate::xml::{Element, Name, NodeId, m, w};
 
 /// What one letter weighs. Any amount of white space weighs less, since it matches by chance.
 pub const LETTER: u64 = 1 << 20;
@@ -44,6 +44,8 @@ pub struct Tracer<'a> {
     pub tallies: Vec<Tally>,
     /// Pending changes of formatting, in the copy, that now give another format than they did.
     pub reformatted: Vec<NodeRef>,
+    /// The controls within paragraphs that are still around some of their text.
+    pub kept_controls: FxHashSet<NodeRef>,
 }
 
 pub fn side_of(change: usize, half: Half) -> usize {
@@ -71,6 +73,7 @@ impl<'a> Tracer<'a> {
             sides: FxHashMap::default(),
             tallies: vec![Tally::default(); 2 * changes.len()],
             reformatted: Vec::new(),
+            kept_controls: FxHashSet::default(),
         };
         for (n, change) in changes.iter().enumerate() {
             for piece in &change.pieces {
@@ -133,6 +136,13 @@ impl<'a> Tracer<'a> {
                 }
             }
             let (one_element, other_element) = (ours(one.node), theirs(other.node));
+            if one.context != 0 {
+                self.kept_controls
+                    .extend(one_element.ancestors().filter(|e| e.is(w::sdt)).map(|control| old.node(control.id)));
+            }
+            if matches!(one_element.name(), m::oMath | m::oMathPara) {
+                self.equation(parts, one_element, other_element);
+            }
             if one.kind == Kind::Mark {
                 let paths: [&[Name]; 4] = [&[w::pPr], &[w::pPr, w::rPr], &[w::pPr, w::sectPr], &[w::pPr, w::numPr]];
                 paths.into_iter().for_each(|path| self.properties(parts, [one_element, other_element], path));
@@ -152,6 +162,23 @@ impl<'a> Tracer<'a> {
                 if let Some(&found) = found.iter().find(|&&found| same_stamp(ours(mark), theirs(found))) {
                     self.note(parts, ours(mark), Some(theirs(found)), "\0");
                 }
+            }
+        }
+    }
+
+    /// The two say the same, with all their markup showing.
+    fn equation(&mut self, parts: [PartId; 2], one: Element<'_>, other: Element<'_>) {
+        let ([from, _], mut theirs): (_, Vec<Element<'_>>) =
+            (parts, other.subtree().filter(|e| is_revision(e.name())).collect());
+        let text = |mark: Element<'_>| mark.subtree().filter(|e| e.is(m::t)).map(Element::text).collect::<String>();
+        for mark in one.subtree().filter(|e| is_revision(e.name())) {
+            let found = theirs
+                .iter()
+                .position(|found| found.name() == mark.name() && text(*found) == text(mark))
+                .map(|n| theirs.remove(n));
+            self.note(parts, mark, found, "\0");
+            if let Some(tally) = self.tally(from, mark.id) {
+                tally.total += LETTER;
             }
         }
     }

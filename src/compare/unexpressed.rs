@@ -188,6 +188,12 @@ pub fn in_content(
             if one.kind != Kind::Mark {
                 continue;
             }
+            all.extend((one.key != other.key).then(|| {
+                Difference::visible(
+                    "only one file has a section break after its last paragraph",
+                    Some(to.node(other.node)),
+                )
+            }));
             let controls = |element: Element<'_>, flow: &super::flow::Flow, reading: &Reading| -> Vec<(NodeRef, u64)> {
                 let around = element.ancestors().take_while(|e| e.id != flow.holder).map(|e| flow.node(e.id));
                 around.filter_map(|at| Some((at, *reading.wrappers.get(&at)?))).collect()

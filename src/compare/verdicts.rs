@@ -218,7 +218,11 @@ fn in_equation(sent: &Document, change: &Change, found: &FxHashSet<u64>) -> Opti
 fn of_tags(tracer: &Tracer<'_>, change: &Change, found: &FxHashSet<u64>) -> Option<Decision> {
     let ([sent, _], opener) = (tracer.documents, change.pieces.first()?);
     let control = NodeRef { node: sent.get(opener.at).next_stored()?.id, ..opener.at };
-    Some(decision(opener.half()?, !found.contains(tracer.aligned.before.wrappers.get(&control)?)))
+    let is_kept = match sent.get(control).ancestor(w::p) {
+        Some(_) => tracer.kept_controls.contains(&control),
+        None => found.contains(tracer.aligned.before.wrappers.get(&control)?),
+    };
+    Some(decision(opener.half()?, !is_kept)).filter(|_| sent.get(control).is(w::sdt))
 }
 
 impl Judge<'_> {

@@ -161,6 +161,10 @@ impl Writer<'_> {
             (self.old.tree(before.part).get(before.node), &self.after.flows[after.rows[first.rows.new].cells[0].flow]);
         let [old_grid, new_grid] =
             [old_table, tx.tree(after.part).get(after.node)].map(|table| table::grid(table, View::Original));
+        // Word does not always record the grid that a table had before cells were added.
+        let has_hidden_cells =
+            after.rows.iter().any(|row| table::cells(tx.get(flow.node(row.node))).count() > row.cells.len());
+        let old_grid = if has_hidden_cells { new_grid.clone() } else { old_grid };
         let kept: Vec<Pair> = pair.rows.iter().map(|row| row.rows).collect();
         self.with_pen(tx, before.part, flow, |pen| {
             let source = pen.source;

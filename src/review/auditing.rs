@@ -8,7 +8,7 @@ use crate::comments::key_of;
 use crate::compare::audit::{self, Exposed};
 use crate::compare::comments::{self, Traits};
 use crate::compare::verdicts::{Fate, Verdicts};
-use crate::document::{Document, NodeRef};
+use crate::document::{Document, NodeRef, View};
 use crate::error::{Error, Result};
 use crate::revisions::{Change, ChangeKind, Decision, Half};
 use crate::words::named;
@@ -70,6 +70,19 @@ pub struct AuditFinding {
     pub new: String,
     /// In words: "Deleted paragraph", "Buyer's replacement".
     pub description: String,
+    #[serde(skip)]
+    pub(crate) at: Option<NodeRef>,
+}
+
+impl AuditFinding {
+    /// `old → new`, or whichever there is.
+    pub(crate) fn text(&self) -> String {
+        match (self.old.is_empty(), self.new.is_empty()) {
+            (false, false) if self.old != self.new => format!("{} → {}", self.old, self.new),
+            (false, _) => self.old.clone(),
+            _ => self.new.clone(),
+        }
+    }
 }
 
 /// The result of [`Review::audit`].
@@ -158,7 +171,8 @@ impl Review {
         let mut found = self.decisions_on(&sent, &verdicts, locate);
         found.extend(self.comments_since(&sent, locate));
         found.extend(self.unsent_changes(&sent, &verdicts.known));
-        let clauses: Vec<String> = (0..self.index().entries.len()).map(|n| self.clause(n)).collect();
+        let clauses: Vec<(String, NodeRef)> =
+            self.index().entries.iter().enumerate().map(|(n, entry)| (self.clause(n), entry.at)).collect();
         let (numbers, numbered): (FxHashMap<NodeRef, usize>, usize) =
             (self.index().entries.iter().map(|entry| entry.at).zip(0..).collect(), self.index().numbered);
 
@@ -217,7 +231,8 @@ impl Review {
         let finding = |Found { kind, paragraph, texts: [old, new], description }: Found| AuditFinding {
             kind,
             paragraph: paragraph.filter(|&n| n < numbered).map(|n| n + 1),
-            clause: paragraph.map(|n| clauses[n].clone()).unwrap_or_default(),
+            clause: paragraph.map(|n| &clauses[n]).map(|(clause, _)| clause.clone()).unwrap_or_default(),
+            at: paragraph.map(|n| &clauses[n]).map(|&(_, at)| at),
             old,
             new,
             description,
@@ -267,13 +282,25 @@ impl Review {
 
     fn comments_since(&self, sent: &Review, locate: impl Fn(usize) -> Option<usize>) -> Vec<Found> {
         let (ours, theirs, mut found) = (sent.comments(), self.comments(), Vec::new());
-        for (comment, partner) in ours.iter().zip(comments::pair(&sent.comment_traits(), &self.comment_traits())) {
+        // A comment may have tracked changes of its own.
+        let readings = |review: &Review, n: usize| {
+            let paragraphs = review.threads().comments[n].paragraphs.clone();
+            [View::Final, View::Original].map(|view| {
+                paragraphs
+                    .clone()
+                    .map(|n| review.text_of(&review.page(), review.page().whole(n), view, ""))
+                    .collect::<String>()
+            })
+        };
+        for (n, (comment, partner)) in
+            ours.iter().zip(comments::pair(&sent.comment_traits(), &self.comment_traits())).enumerate()
+        {
+            let is_reworded =
+                partner.is_some_and(|other| readings(sent, n).iter().all(|text| !readings(self, other).contains(text)));
             let (partner, whose) = (partner.map(|n| &theirs[n]), format!("{}'s comment", named(&comment.author)));
             let (kind, texts, description) = match partner {
                 None => (AuditKind::CommentRemoved, [comment.text.clone(), String::new()], whose),
-                Some(now) if now.text != comment.text => {
-                    (AuditKind::CommentEdited, [comment.text.clone(), now.text.clone()], whose)
-                }
+                Some(now) if is_reworded => (AuditKind::CommentEdited, [comment.text.clone(), now.text.clone()], whose),
                 Some(now) if now.author != comment.author => (
                     AuditKind::Reattributed,
                     [comment.author.clone(), now.author.clone()],

@@ -9,9 +9,9 @@ use crate::compare::combine::{Combiner, Copy};
 use crate::compare::grafting::{Collision, Edit};
 use crate::compare::verdicts::Verdicts;
 use crate::compare::{audit, comments};
-use crate::document::{NodeRef, Place, Story};
+use crate::document::{Host, NodeRef, Place, Story};
 use crate::error::{Error, Result};
-use crate::revisions::{Change, Decision, Half, Signature, half_of};
+use crate::revisions::{Change, Decision, Half, Piece, Signature, half_of};
 use crate::words::{excerpt, named};
 
 /// The author of the comments on collisions.
@@ -130,7 +130,10 @@ impl Review {
             for (n, change) in
                 copy.changes().list.iter().enumerate().filter(|(_, change)| change.story != Story::Comment)
             {
-                if change.marks(None).all(|at| own.contains(&at) && !done.contains(&at)) {
+                let is_left = |piece: &Piece| own.contains(&piece.at) && !done.contains(&piece.at);
+                if change.pieces.iter().all(is_left)
+                    || change.pieces.iter().any(|piece| piece.host == Host::Content && is_left(piece))
+                {
                     let text = excerpt(&copy.change_text(&copy.page(), n), 60);
                     collisions.push(format!(
                         "not merged: {}'s {} “{text}” ({})",

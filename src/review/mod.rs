@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 
 use jiff::ZonedDateTime;
 
-pub use auditing::{Audit, AuditFinding, AuditKind};
+pub use auditing::{Audit, AuditFinding, AuditKind, UNTRACKED};
 pub use combining::Combined;
 pub use command::{Command, Outcome, Selection};
 pub use comparing::Redline;

@@ -33,6 +33,10 @@ pub struct Session {
     /// The history's state at the last save, or nothing if no state is the saved one.
     saved: Option<u64>,
     on_disk: String,
+    /// The review began with marks that the file does not have.
+    is_marked: bool,
+    /// That beginning, until a journal has it.
+    base: Option<Vec<u8>>,
     lock: Option<Lock>,
     journal_folder: Option<PathBuf>,
     journal: Option<Journal>,
@@ -55,6 +59,8 @@ impl Session {
             read_only,
             saved: Some(0),
             on_disk,
+            is_marked: false,
+            base: None,
             lock: None,
             journal_folder,
             journal: None,
@@ -75,6 +81,16 @@ impl Session {
         session.warnings.extend(others.first().map(kept));
         session.recovery = recovery;
         session
+    }
+
+    /// Says that the review has marks which its file lacks. They can be made again, so they are not unsaved work.
+    pub fn start_marked(&mut self) {
+        self.is_marked = true;
+        self.base = self.journal.as_ref().and_then(|_| self.review.to_bytes().ok());
+    }
+
+    pub fn differs_from_disk(&self) -> bool {
+        self.is_marked || self.is_modified()
     }
 
     /// The journal of an earlier review of the same content that was cut short.
@@ -107,6 +123,7 @@ impl Session {
 
     fn record(&mut self, record: &Record) {
         let written = self.journal.as_mut().map_or(Ok(()), |journal| {
+            self.base.take().map_or(Ok(()), |base| journal.rebase(&base))?;
             journal.depth = journal.depth.saturating_add_signed(match record {
                 Record::Do(_) => 1,
                 Record::Undo => -1,
@@ -180,6 +197,10 @@ impl Session {
                 recovery.path.display()
             ))
         };
+        // The journal's actions were on the file as it is.
+        if let Some(path) = self.review.path().map(Path::to_owned).filter(|_| self.is_marked) {
+            self.start_from(&path).map_err(|error| kept(&error))?;
+        }
         for record in &recovery.records {
             match record {
                 Record::Do(action) => {
@@ -214,7 +235,7 @@ impl Session {
     fn start_from(&mut self, base: &Path) -> Result<()> {
         let bytes = std::fs::read(base).map_err(Error::io("read", base))?;
         self.review.start_from(bytes.clone())?;
-        self.saved = None;
+        (self.saved, self.base) = (None, None);
         let written = self.journal.as_mut().map_or(Ok(()), |journal| journal.rebase(&bytes));
         self.note(written);
         Ok(())
@@ -239,6 +260,7 @@ impl Session {
         self.review.save(path)?;
         self.discard_journal();
         (self.saved, self.on_disk) = (Some(self.review.state()), package::fingerprint_of(path).unwrap_or_default());
+        (self.is_marked, self.base) = (false, None);
         self.review.set_path(path);
         if !self.read_only {
             self.attach(path);

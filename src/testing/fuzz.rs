@@ -9,10 +9,10 @@ use std::time::Instant;
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 
 use super::docx::{Docx, NAMESPACES};
-use super::generate;
+use super::{DEMO, generate};
 use crate::session::Session;
+use crate::tui::Action;
 use crate::tui::tests::Driver;
-use crate::tui::{Action, DEMO};
 use crate::{Command, Decision, Review, View};
 
 /// SplitMix64.

@@ -7,3 +7,5 @@ mod fuzz;
 pub mod generate;
 #[path = "../../tests/support/pty.rs"]
 pub mod pty;
+
+pub const DEMO: &[u8] = include_bytes!("../../assets/sample.docx");

@@ -37,6 +37,10 @@ pub struct App {
     pub search: Search,
     pub preview: Preview,
     pub mode: Mode,
+    /// What was found, if the file was opened against the one that was sent.
+    pub audit: Option<Vec<crate::AuditFinding>>,
+    /// What a document that has no file is called.
+    pub working_name: &'static str,
     requests: Vec<Request>,
     opening: bool,
 }
@@ -55,6 +59,8 @@ impl App {
             search: Search::default(),
             preview: Preview::default(),
             mode: Mode::Normal,
+            audit: None,
+            working_name: "sample.docx",
             requests: Vec::new(),
             opening,
             session,

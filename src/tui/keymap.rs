@@ -63,6 +63,7 @@ actions! {
         Back "back" "ctrl-o" "Go back to where you were";
         Go "go" "" "Go to a clause or bookmark: go 7.2. A bare number is a paragraph";
         Inspect "inspect" "i" "Show all that the Inspector has";
+        Audit "audit" "" "List what they did to the file that you sent; needs --against";
         Check "check" "" "List what is left to deal with before sending";
     }
     "Moving" {

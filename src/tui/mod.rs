@@ -15,7 +15,7 @@ mod theme;
 #[cfg(test)]
 pub use keymap::Action;
 pub use keymap::{ACTIONS, Keymap, action_named};
-pub use terminal::{DEMO, Start, Subject, run};
+pub use terminal::{Start, Subject, run};
 pub use theme::{Background, Colours};
 
 /// What the configuration says of the reviewer. Where it says nothing, the environment decides.

@@ -12,6 +12,7 @@ use super::theme::Theme;
 use super::*;
 use crate::Review;
 use crate::session::Session;
+use crate::testing::DEMO;
 use crate::testing::docx::{self, Docx};
 
 pub struct Driver {

@@ -146,8 +146,9 @@ impl Theme {
         Style { fg: self.colour(ink), ..Style::new() }
     }
 
+    /// The first is always the author of untracked edits.
     pub fn author(&self, n: usize) -> Style {
-        self.inked(AUTHORS[n % AUTHORS.len()])
+        n.checked_sub(1).map_or(self.danger().bold(), |n| self.inked(AUTHORS[n % AUTHORS.len()]))
     }
 
     pub fn accent(&self) -> Style {

@@ -4,6 +4,7 @@
 
 mod command_line;
 mod comments;
+mod comparing;
 mod controls;
 mod decisions;
 #[path = "../support/docx.rs"]
@@ -22,6 +23,7 @@ mod protection;
 #[cfg(unix)]
 #[path = "../support/pty.rs"]
 mod pty;
+mod rounds;
 mod suggestions;
 #[cfg(unix)]
 mod terminal;

@@ -73,8 +73,12 @@ fn reworded(text: &str, bits: u8) -> String {
     text.split_inclusive(' ').enumerate().map(word).collect()
 }
 
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn single_decisions_in_any_order_equal_deciding_all(dice in dice(), order in vec(any::<usize>(), 1..20)) {

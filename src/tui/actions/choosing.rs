@@ -9,6 +9,8 @@ impl App {
         match choice {
             Choice::Nothing => {}
             Choice::Run(command) => _ = self.run(command),
+            Choice::Go(place) => self.leap(place),
+            Choice::Fix(fix, _) => self.choose(*fix),
             Choice::Filter(filters) => self.set_filters(filters),
             Choice::Ask(asking) => self.ask(asking),
             Choice::Save(after) => self.save(None, after),

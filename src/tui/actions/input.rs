@@ -36,6 +36,11 @@ impl App {
                     self.mode = Mode::Reader(reader);
                 }
             }
+            Mode::Worklist(mut list) => match list.press(Key::of(event)) {
+                Answer::Pending => self.mode = Mode::Worklist(list),
+                Answer::Cancelled => {}
+                Answer::Chosen(choice) => self.choose(choice),
+            },
             Mode::Menu(mut menu) => match menu.press(Key::of(event)) {
                 Answer::Pending => self.show(*menu),
                 Answer::Cancelled => {}

@@ -1,6 +1,7 @@
 //! What each action does.
 
 mod answering;
+mod auditing;
 mod choosing;
 mod commands;
 mod deciding;
@@ -55,6 +56,7 @@ impl App {
             Action::Back => self.back(),
             Action::Go => self.ask_with(Asking::Command, "go "),
             Action::Inspect => self.mode = Mode::Reader(Reader::inspector()),
+            Action::Audit => self.show_audit(),
             Action::Check => self.mode = Mode::Reader(Reader::findings(self.review().check())),
 
             Action::Down | Action::Up => self.vertically(action == Action::Down, 1),

@@ -11,7 +11,7 @@ impl App {
     /// Saves to `path`, or to the review's own file, asking first if anything could be lost.
     pub fn save(&mut self, path: Option<PathBuf>, after: AfterSave) {
         let own = self.review().path().filter(|_| !self.session.read_only).map(Path::to_owned);
-        if path.is_none() && own.as_ref().is_some_and(|own| own.exists()) && !self.session.is_modified() {
+        if path.is_none() && own.as_ref().is_some_and(|own| own.exists()) && !self.session.differs_from_disk() {
             self.say("There is nothing new to save");
             return self.finish(after);
         }

@@ -16,7 +16,7 @@ impl App {
         let text = match &asking {
             Asking::FilterText => self.lists.filters().changes.text.clone(),
             Asking::SavePath(_) => {
-                self.review().path().map_or("sample.docx".to_owned(), |path| path.display().to_string())
+                self.review().path().map_or(self.working_name.to_owned(), |path| path.display().to_string())
             }
             Asking::Name => self.review().author().to_owned(),
             Asking::Answer(field, _) => {

@@ -29,6 +29,9 @@ pub enum Asking {
 pub enum Choice {
     Nothing,
     Run(Command),
+    Go(crate::document::Place),
+    /// Do this, and come back to this row of what `check` finds.
+    Fix(Box<Choice>, usize),
     Filter(Filters),
     Ask(Asking),
     Save(AfterSave),

@@ -4,11 +4,13 @@ mod choice;
 mod menu;
 mod reader;
 mod typing;
+mod worklist;
 
 pub use choice::{AfterSave, Asking, Choice};
 pub use menu::{Answer, Menu};
 pub use reader::{Reader, Topic};
 pub use typing::{Composer, Edited, Prompt, edit};
+pub use worklist::{Task, Worklist};
 
 /// What has the keyboard.
 #[derive(Default)]
@@ -19,4 +21,5 @@ pub enum Mode {
     Compose(Box<Composer>),
     Menu(Box<Menu>),
     Reader(Reader),
+    Worklist(Box<Worklist>),
 }

@@ -56,6 +56,7 @@ impl App {
         self.draw_hints(frame, hints, below == 0);
         match &self.mode {
             Mode::Menu(menu) => menu.draw(frame, &self.theme),
+            Mode::Worklist(list) => list.draw(frame, &self.theme),
             Mode::Reader(_) => self.draw_reader(frame),
             Mode::Prompt(prompt) => super::typing::draw_prompt(self, prompt, frame, hints),
             _ => {}

@@ -66,6 +66,12 @@ impl App {
                 .chain(self.byline(&change.author, change.date(&review.document).as_deref()))
                 .collect(),
         ];
+        if change.author == crate::review::UNTRACKED {
+            facts.push(vec![span(
+                "It came back like this, unmarked. Rejecting restores what you sent.",
+                self.theme.warning(),
+            )]);
+        }
         if let Some(outcomes) = self.preview.of(review, current) {
             let consequences = [&outcomes.accepting, &outcomes.rejecting];
             let told = |(verb, consequence): (&str, &crate::review::Consequence)| {
@@ -342,6 +348,12 @@ impl App {
         if !referrers.is_empty() {
             let places: Vec<String> = referrers.iter().take(40).map(|&paragraph| review.clause(paragraph)).collect();
             facts.push(self.labelled("Referred to in", &places.join(", ")));
+        }
+        if let Some(summary) = self.audit_summary().filter(|_| alone && self.preview.is_unused()) {
+            facts.push(vec![
+                span(&summary, self.theme.warning()),
+                plain(&format!(" · {} lists them", self.keymap.way(Action::Audit))),
+            ]);
         }
         let changes = review.changes().list.len();
         if alone && changes > 0 && review.generation == 0 && self.preview.is_unused() {

@@ -129,6 +129,7 @@ impl App {
             (Mode::Reader(_), _) => {
                 (fixed(&[("Up/Down", "scroll"), ("Type", "to search")]), ("Esc".to_owned(), "close"))
             }
+            (Mode::Worklist(list), _) => (fixed(&list.hints()), ("Esc".to_owned(), "close")),
             (Mode::Prompt(_), _) => return,
         };
         let size = |(key, label): &(String, &str)| key.chars().count() + label.len() + 3;

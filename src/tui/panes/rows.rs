@@ -47,12 +47,25 @@ impl App {
                 let alone = width < 36 && review.changes().by_author.len() == 1;
                 let row = |((&n, clause), name): ((&usize, String), String)| {
                     let name = if alone { String::new() } else { name };
+                    let is_untracked = author(n) == crate::review::UNTRACKED;
+                    let name = if is_untracked {
+                        format!(
+                            "{:1$}",
+                            fit(if name.width() > 9 { "Untracked" } else { "!" }, name.width().max(2) - 1),
+                            name.width().max(2)
+                        )
+                    } else {
+                        name
+                    };
                     let room = width.saturating_sub(clause.width() + name.width());
                     vec![fitted(
                         [
                             span(&clause, self.theme.muted()),
                             span(&name, self.author_style(author(n))),
-                            span(&self.gist(&page, n, room), Style::new()),
+                            span(
+                                &self.gist(&page, n, room),
+                                if is_untracked { self.theme.danger().bold() } else { Style::new() },
+                            ),
                         ],
                         width + 1,
                     )]

@@ -46,6 +46,12 @@ impl App {
             Some(view),
             self.session.read_only.then(|| (both("read-only"), theme.warning())),
             protection,
+            review.changes().by_author.get(crate::review::UNTRACKED).map(|&n| {
+                (
+                    [count(n, "untracked edit"), format!("{n} untracked")].map(|text| format!(" {text} ")),
+                    theme.danger().reversed(),
+                )
+            }),
             Some((progress, Style::new())),
             (open > 0).then(|| ([count(open, "open comment"), count(open, "comment")], Style::new())),
             (stale > 0).then(|| ([count(stale, "stale field"), format!("{stale} stale")], theme.warning())),
@@ -64,7 +70,7 @@ impl App {
             self.review()
                 .path()
                 .and_then(|path| path.file_name())
-                .map_or("sample.docx".into(), |name| name.to_string_lossy()),
+                .map_or(self.working_name.into(), |name| name.to_string_lossy()),
             usize::from(area.width),
         );
         let needed = |form: usize| items.iter().map(|item| item.0[form].chars().count() + 3 - form).sum::<usize>() + 3;

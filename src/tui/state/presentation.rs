@@ -13,8 +13,10 @@ pub struct Presentation {
 impl Presentation {
     pub fn new(review: &Review, brackets: bool) -> Presentation {
         let options = Options { view: View::Markup, width: 72, brackets, proofing: false };
-        let authors = review.changes().by_author.keys().map(|author| author.to_string()).collect();
-        let mut presentation = Presentation { options, authors, mouse: false };
+        let mut presentation =
+            Presentation { options, authors: vec![crate::review::UNTRACKED.to_owned()], mouse: false };
+        let others = review.changes().by_author.keys().filter(|author| *author != crate::review::UNTRACKED);
+        presentation.authors.extend(others.map(|author| author.to_string()));
         for name in review.threads().comments.iter().map(|comment| comment.author.as_str()).chain([review.author()]) {
             presentation.introduce(name);
         }

@@ -8,6 +8,6 @@ mod progress;
 mod run;
 mod screen;
 
-pub use run::{DEMO, Start, Subject, run};
+pub use run::{Start, Subject, run};
 #[cfg(test)]
 pub use screen::Screen;

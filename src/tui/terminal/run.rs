@@ -20,15 +20,45 @@ use crate::tui::keymap::Key;
 use crate::tui::overlays::{Answer, Menu, Mode};
 use crate::tui::theme::Theme;
 use crate::xml::Extent;
-use crate::{Redline, Review};
+use crate::{Audit, AuditFinding, AuditKind, Redline, Review};
 
 /// The sample contract.
-pub const DEMO: &[u8] = include_bytes!("../../../assets/sample.docx");
+const DEMO: &[u8] = include_bytes!("../../../assets/sample.docx");
+
+/// The draft that it answers.
+const DEMO_SENT: &[u8] = include_bytes!("../../../assets/sample-sent.docx");
 
 pub enum Subject {
     File(PathBuf),
+    /// A file as it came back, and as it was sent.
+    Returned([PathBuf; 2]),
     Demo,
     Redline(Box<Redline>),
+}
+
+/// A subject, read.
+pub struct Opened {
+    pub review: Review,
+    pub notes: Vec<String>,
+    audit: Option<Vec<AuditFinding>>,
+}
+
+impl Subject {
+    /// `open` reads a single file.
+    pub fn read(self, open: impl FnOnce(&Path) -> Result<Review>) -> Result<Opened> {
+        let (returned, sent) = match self {
+            Subject::File(path) => return Ok(Opened { review: open(&path)?, notes: Vec::new(), audit: None }),
+            Subject::Redline(redline) => {
+                return Ok(Opened { review: redline.review, notes: redline.notes, audit: None });
+            }
+            Subject::Demo => (Review::from_bytes(DEMO.to_vec()), Review::from_bytes(DEMO_SENT.to_vec())),
+            Subject::Returned([returned, sent]) => {
+                crate::parallel::both(|| Review::open(&returned), || Review::open(&sent))
+            }
+        };
+        let Audit { findings, notes, marked } = returned?.audit(sent?)?;
+        Ok(Opened { review: marked?, notes, audit: Some(findings) })
+    }
 }
 
 pub struct Start {
@@ -73,14 +103,9 @@ pub fn run(subject: Option<Subject>, start: Start, introduce: impl FnOnce(&mut R
         return Ok(());
     };
     let (app, scribbled) = progress.during("Opening", || -> Result<App> {
-        let Redline { mut review, notes } = match subject {
-            Subject::Demo => Redline { review: Review::from_bytes(DEMO.to_vec())?, notes: Vec::new() },
-            Subject::File(path) => Redline {
-                review: open(&path, &mut screen, &start, theme).map_err(|error| error.in_file(&path))?,
-                notes: Vec::new(),
-            },
-            Subject::Redline(redline) => *redline,
-        };
+        let is_redline = matches!(subject, Subject::Redline(_));
+        let Opened { mut review, notes, audit } =
+            subject.read(|path| open(path, &mut screen, &start, theme).map_err(|error| error.in_file(path)))?;
         introduce(&mut review);
         review.derive_all();
         let place =
@@ -88,6 +113,10 @@ pub fn run(subject: Option<Subject>, start: Start, introduce: impl FnOnce(&mut R
         let session =
             Session::start(review, start.state_folder.as_ref().map(|folder| folder.join("journals")), start.read_only);
         let mut app = App::new(session, start.preferences.keymap.clone(), theme, false);
+        if audit.iter().flatten().any(|finding| finding.kind == AuditKind::UntrackedEdit) {
+            app.session.start_marked();
+        }
+        (app.audit, app.working_name) = (audit, if is_redline { "redline.docx" } else { app.working_name });
         app.presentation.take_mouse(start.preferences.mouse);
         app.cursor.start_at(&app.session.review, place.unwrap_or_default());
         app.session.warnings.extend(notes.iter().map(|note| crate::words::capitalised(note)));
