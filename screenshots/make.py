@@ -38,6 +38,7 @@ class Shot:
 SHOTS = [
     Shot("review", (124, 36), ["]"] * 12),
     Shot("comments-light", (124, 36), ["3", "j", "j", "j", "c", "Agreed at £1,250,000 once we have seen the policy."], "COLORTERM=truecolor COLORFGBG='0;15'", LIGHT),
+    Shot("audit", (124, 36), [":audit", "Enter", "Enter"]),
     Shot("fields", (124, 36), [")", ")"]),
     Shot("no-colour-80x24", (80, 24), ["]"] * 3, "NO_COLOR=1"),
 ]

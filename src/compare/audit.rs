@@ -218,10 +218,10 @@ pub fn expose(
 }
 
 /// Gives a document that was followed or exposed its simple fields back.
-pub fn finish(document: &mut Document) -> Result<()> {
+pub fn finish(document: &mut Document) -> Result<Edits> {
     let contract = |tx: &mut crate::document::Transaction<'_>| {
         contract_fields(tx);
         Ok(())
     };
-    document.transact(contract).map(drop)
+    document.transact(contract).map(|((), edits)| edits)
 }

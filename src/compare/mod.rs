@@ -33,6 +33,7 @@ mod words;
 mod writer;
 
 pub use unexpressed::Difference;
+pub use verify::labels;
 
 use crate::document::{Document, Edits, Index, NodeRef, PartId, Transaction, View};
 use crate::error::{Error, Result};
@@ -164,14 +165,16 @@ fn write(
     Ok(Written { differences, overridden: imports.overridden })
 }
 
-/// Adds to `new` the history that leads to it from `old`. Neither may have pending changes. Returns the differences
-/// that tracked changes cannot express. If the result does not read as both documents, `new` is left as it was.
+/// Adds to `new` the history that leads to it from `old`, whose list labels are `wanted`. Neither may have pending
+/// changes. Returns the differences that tracked changes cannot express, and the index of the result if that is known.
+/// If the result does not read as both documents, `new` is left as it was.
 pub fn redline(
     old: &mut Document,
+    wanted: &[String],
     new: &mut Document,
     options: &Options,
     signature: &Signature,
-) -> Result<Vec<Difference>> {
+) -> Result<(Vec<Difference>, Option<Index>)> {
     let lens = Lens { options, hides: &|_, _| false, splits_at_changes: false, forgives_results: false };
     prepare(old)?;
     let (old, mut place) = (&*old, String::new());
@@ -182,8 +185,7 @@ pub fn redline(
             let written = write(old, tx, &aligned, options, signature, true)?;
             Ok((aligned, written))
         })?;
-        let (wanted, index) =
-            parallel::both(|| verify::labels(old, &Index::read(old), View::Final), || Index::read(new));
+        let index = Index::read(new);
         let labels = verify::labels(new, &index, View::Original);
         let verify::Both { accepted, rejected } = verify::both(new, &index, None, lens, &aligned)?;
         if let Some(near) = accepted.content.or(accepted.formatting).or(rejected.content) {
@@ -201,8 +203,7 @@ pub fn redline(
                 None,
             ));
         }
-        audit::finish(new)?;
-        return Ok(differences);
+        return Ok((differences, audit::finish(new)?.is_empty().then_some(index)));
     }
     Err(Error::refused(format!(
         "the difference near “{place}” cannot be written as tracked changes that give both files back; compare these in Word"

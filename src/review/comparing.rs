@@ -2,8 +2,10 @@
 
 use jiff::ZonedDateTime;
 
+use super::derived::Derived;
 use super::{Command, Review};
 use crate::compare::{self, Difference, Options};
+use crate::document::Index;
 use crate::error::Result;
 use crate::revisions::{Decision, Signature};
 use crate::words::{count, excerpt, named};
@@ -29,12 +31,13 @@ impl Review {
 
     /// A review of this one's document as it has been changed from outside, with no history.
     pub(super) fn renewed(self) -> Result<Review> {
-        Ok(Review {
-            environment: self.environment,
-            identity: self.identity,
-            ignores_protection: self.ignores_protection,
-            ..Review::new(self.document, None)?
-        })
+        self.renewed_with(None)
+    }
+
+    fn renewed_with(mut self, index: Option<Index>) -> Result<Review> {
+        self.derived = Derived::with_index(&self.document, index.unwrap_or_else(|| Index::read(&self.document)))?;
+        (self.history, self.generation, self.structure) = (Default::default(), 0, 0);
+        Ok(self)
     }
 
     /// Writes every simple field as field characters, outside the history.
@@ -77,8 +80,10 @@ impl Review {
                 format!("only the old file has {}'s comment “{}”", named(&comment.author), excerpt(&comment.text, 60))
             })
             .collect();
-        let differences = compare::redline(&mut old.document, &mut self.document, options, &signature)?;
-        let mut review = self.renewed()?;
+        let labels = compare::labels(&old.document, old.index(), crate::View::Final);
+        let (differences, index) =
+            compare::redline(&mut old.document, &labels, &mut self.document, options, &signature)?;
+        let mut review = self.renewed_with(index)?;
         review.environment.path = None;
         notes.extend(
             differences.iter().map(|difference| format!("not marked: {}", review.describe_difference(difference))),

@@ -39,7 +39,11 @@ pub struct Replaced {
 
 impl Derived {
     pub fn read(document: &Document) -> Result<Derived> {
-        let derived = Derived::over(document, Index::read(document), Arc::new(Definitions::read(document)));
+        Derived::with_index(document, Index::read(document))
+    }
+
+    pub fn with_index(document: &Document, index: Index) -> Result<Derived> {
+        let derived = Derived::over(document, index, Arc::new(Definitions::read(document)));
         let past = |what: &str, limit: usize| {
             Err(Error::Unreadable(format!("{what} than the limit of {limit}; simplify it in Word")))
         };
