@@ -1,5 +1,6 @@
 //! What the rest of the program needs to know of a paragraph without reading it again. Text is not kept.
 
+use std::any::Any;
 use std::sync::OnceLock;
 
 use super::inline::{self, AnchorKind, Atom, Context, Inline, Object};
@@ -116,6 +117,8 @@ pub struct Facts {
     pub ends_section: bool,
     /// Its words and characters, counted when a field first asks.
     pub counts: OnceLock<(u32, u32)>,
+    /// What other modules have worked out from its text. It goes when the paragraph changes.
+    memos: [OnceLock<Box<dyn Any + Send + Sync>>; 3],
 }
 
 impl Facts {
@@ -152,7 +155,20 @@ impl Facts {
             mark: flow::mark_presence(paragraph),
             ends_section: properties.is_some_and(|p| p.child(w::sectPr).is_some()),
             counts: OnceLock::new(),
+            memos: Default::default(),
         }
+    }
+
+    /// Each slot must always be used for one type.
+    pub fn memo<T: Any + Send + Sync>(&self, slot: usize, make: impl FnOnce() -> T) -> &T {
+        match self.memos[slot].get_or_init(|| Box::new(make())).downcast_ref() {
+            Some(value) => value,
+            None => unreachable!("a memo's slot is used for two types"),
+        }
+    }
+
+    pub fn recall<T: Any>(&self, slot: usize) -> Option<&T> {
+        self.memos[slot].get()?.downcast_ref()
     }
 
     /// Whether the two differ in nothing that reaches past the paragraph: only in text, formatting and offsets.
