@@ -1,0 +1,21 @@
+//! A contract as its reviewer reads it: clause addresses, typed references and defined terms.
+//!
+//! What one paragraph says is read once and kept with its facts. The outline and the references are worked out from
+//! those. A false alarm costs more than a miss, so whatever is unsure is left out.
+
+mod definitions;
+mod keywords;
+mod mentions;
+mod numbers;
+mod outline;
+mod references;
+mod resolve;
+mod scan;
+mod terms;
+
+pub use definitions::Manner;
+pub use outline::Outline;
+pub use references::{Memory, ReferenceStatus, References, Typed};
+pub use resolve::addressed;
+pub use scan::{Scan, same_wording};
+pub use terms::{Term, Terms};

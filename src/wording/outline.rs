@@ -1,0 +1,348 @@
+//! The clauses of the body as a tree, from their labels as a reader sees them, whether counted or typed.
+//!
+//! List levels are only a hint. Many contracts keep unrelated labels in one list, or one series in several.
+
+use std::sync::OnceLock;
+
+use compact_str::CompactString;
+use rustc_hash::FxHashMap;
+
+use super::keywords::Unit;
+use super::numbers::{self, Series};
+use super::scan::{Label, Opening};
+use crate::document::flow::Fate;
+use crate::document::{Content, Document, Index, View};
+use crate::numbering::{Definitions, Labels, Numerals};
+use crate::words::capitalised;
+
+/// Deeper than this, a clause is beside its parent.
+const DEEPEST: usize = 16;
+
+#[derive(Debug, PartialEq)]
+pub struct Clause {
+    /// Where its text starts.
+    pub paragraph: usize,
+    pub parent: Option<usize>,
+    /// A definition's number is its term.
+    pub label: Label,
+    pub series: Option<Series>,
+    value: u32,
+    /// Its family of lists and its level, unless it is typed.
+    pub list: Option<(usize, u8)>,
+    /// It is outside the view, and has only borrowed its number.
+    pub is_gone: bool,
+    /// The position after the last clause that is under it.
+    pub end: usize,
+}
+
+impl Clause {
+    pub fn is_attachment(&self) -> bool {
+        matches!(self.label.unit, Some(Unit::Attachment(_)))
+    }
+
+    pub fn is_definition(&self) -> bool {
+        self.series.is_none()
+    }
+
+    /// Whether its number means something without those above it.
+    fn stands_alone(&self) -> bool {
+        self.label.unit.is_some() || matches!(self.series, None | Some(Series::Words | Series::Figures(2..)))
+    }
+
+    fn is_like(&self, other: &Clause) -> bool {
+        (self.series, self.label.is_item, self.label.unit) == (other.series, other.label.is_item, other.label.unit)
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Outline {
+    pub clauses: Vec<Clause>,
+    /// By paragraph of the body: the clause that it is or is in.
+    owners: Vec<Option<u32>>,
+    by_number: OnceLock<FxHashMap<CompactString, Vec<usize>>>,
+}
+
+/// A list's own word for how it counts.
+fn series_named(format: &str) -> Option<Series> {
+    let capital = format.starts_with("upper");
+    match format {
+        "upperLetter" | "lowerLetter" => Some(Series::Letters { capital }),
+        "upperRoman" | "lowerRoman" => Some(Series::Roman { capital }),
+        _ => None,
+    }
+}
+
+impl Outline {
+    pub fn read(document: &Document, index: &Index, definitions: &Definitions, labels: &Labels, view: View) -> Outline {
+        let (mut outline, styles) = (Outline::default(), document.styles(View::Markup));
+        // What is open, and the same while a run of paragraphs that are outside the view lasts.
+        let (mut open, mut ghosts, mut start): (Vec<usize>, Option<Vec<usize>>, Option<usize>) = Default::default();
+        for (n, entry) in index.entries[..index.body_len()].iter().enumerate() {
+            let (has_text, listing) =
+                (entry.facts.content[view.side()] == Content::Something, entry.facts.listing[view.side()]);
+            if labels.fates[n] == Some(Fate::Joins) && has_text
+                || start.is_some() && labels.fates[n] != Some(Fate::Stays)
+            {
+                start.get_or_insert(n);
+                continue;
+            }
+            let (paragraph, is_gone) = (start.take().unwrap_or(n), labels.fates[n] != Some(Fate::Stays));
+            let stack = if is_gone { ghosts.get_or_insert_with(|| open.clone()) } else { &mut open };
+            let counted = labels.numbers[n].as_ref().and_then(|number| {
+                let level = definitions.level_of(number).filter(|level| level.format.name != "bullet")?;
+                let text = Numerals { document, definitions, entry }.label(number).text;
+                // A label in another script has no parts that could be referred to, but it names its clause.
+                let whole = || {
+                    text.contains(char::is_alphanumeric).then(|| Label {
+                        unit: None,
+                        keyword: "".into(),
+                        number: text.trim().trim_end_matches('.').into(),
+                        is_item: false,
+                        len: 0,
+                    })
+                };
+                let label = Label::at(&text)
+                    .filter(|label| !text[label.len..].contains(char::is_alphanumeric))
+                    .or_else(whole)?;
+                let series = series_named(level.format.name)
+                    .filter(|_| !label.number.contains('.'))
+                    .or(numbers::readings(&label.number).next().map(|(series, _)| series));
+                let (value, list) = (
+                    number.values[usize::from(number.level)].unsigned_abs(),
+                    Some((definitions.lists[number.list as usize].family, number.level)),
+                );
+                Some(Clause {
+                    paragraph,
+                    parent: None,
+                    label,
+                    series: series.or(Some(Series::Figures(1))),
+                    value,
+                    list,
+                    is_gone,
+                    end: 0,
+                })
+            });
+            let is_contents =
+                styles.get(listing.style).name.get(..3).is_some_and(|name| name.eq_ignore_ascii_case("toc"));
+            let other = if view == View::Final { View::Original } else { View::Final };
+            let opening = (counted.is_none() && !is_contents && (has_text || is_gone || paragraph < n))
+                .then(|| Opening::of(document, &index.entries[paragraph], if is_gone { other } else { view }));
+            match (counted.or_else(|| outline.typed(opening?, stack, paragraph, is_gone)), opening) {
+                (Some(clause), _) => outline.add(clause, stack),
+                (_, Some(opening)) if opening.closes || opening.is_short && listing.outline_level(styles).is_some() => {
+                    stack.retain(|&n| outline.clauses[n].is_attachment());
+                }
+                _ => {}
+            }
+            // Unnumbered text ends a list of items, but not the clause that holds the list.
+            let is_own = stack.last().is_some_and(|&last| outline.clauses[last].paragraph == paragraph);
+            let owner = stack.iter().rev().find(|&&n| is_own || !outline.clauses[n].label.is_item);
+            outline.owners.resize(n + 1, owner.map(|&n| n as u32));
+            ghosts = ghosts.filter(|_| is_gone);
+        }
+        outline.owners.resize(index.body_len(), None);
+        outline
+    }
+
+    fn typed(&self, opening: &Opening, stack: &[usize], paragraph: usize, is_gone: bool) -> Option<Clause> {
+        let clause = |label: Label, series: Option<Series>, value: u32| Clause {
+            paragraph,
+            parent: None,
+            label,
+            series,
+            value,
+            list: None,
+            is_gone,
+            end: 0,
+        };
+        let Some(label) = &opening.label else {
+            return Some(clause(
+                Label { unit: None, keyword: "".into(), number: opening.term.as_ref()?.into(), is_item: false, len: 0 },
+                None,
+                0,
+            ));
+        };
+        let options: Vec<Clause> = numbers::readings(&label.number)
+            .map(|(series, value)| clause(label.clone(), Some(series), value))
+            .collect();
+        // "(i)" goes on from "(h)" or starts a list. A number that does neither is likely no label.
+        let follows = |option: &Clause, gap: u32| {
+            stack.iter().rposition(|&n| {
+                self.clauses[n].is_like(option) && (1..=gap).contains(&option.value.wrapping_sub(self.clauses[n].value))
+            })
+        };
+        let is_sure = |option: &Clause| {
+            option.stands_alone()
+                && (option.label.unit.is_some() || option.series != Some(Series::Words) && option.value < 100)
+        };
+        let merit = |option: &Clause| {
+            (
+                follows(option, 1),
+                option.value == 1,
+                follows(option, 3).is_some(),
+                is_sure(option),
+                std::cmp::Reverse(option.value),
+            )
+        };
+        options
+            .into_iter()
+            .filter(|option| option.value == 1 || follows(option, 3).is_some() || is_sure(option))
+            .max_by_key(merit)
+    }
+
+    /// How many of the open clauses stay open above a new one.
+    fn depth_for(&self, new: &Clause, stack: &[usize]) -> usize {
+        let last = |test: &dyn Fn(&Clause) -> bool| stack.iter().rposition(|&n| test(&self.clauses[n]));
+        let floor = last(&Clause::is_attachment).map_or(0, |n| n + 1);
+        let prefix = new.label.number.rsplit_once('.').map(|(prefix, _)| prefix);
+        let is_prefix = |own: &Clause| {
+            let number =
+                if own.label.unit == Some(Unit::Article) { numbers::in_figures(&own.label.number) } else { None };
+            !own.label.is_item
+                && new
+                    .label
+                    .number
+                    .strip_prefix(number.as_deref().unwrap_or(&own.label.number))
+                    .is_some_and(|rest| rest.starts_with('.'))
+        };
+        let same_level = last(&|own| own.list.is_some() && own.list == new.list);
+        let sibling = last(&|own| {
+            own.is_like(new) && (new.value > 1 || new.label.is_item || own.list.is_none() && new.list.is_none())
+        });
+        let below_items = || last(&|own| !own.label.is_item && !own.is_definition()).map_or(0, |n| n + 1);
+        let depth = match new.series {
+            _ if new.is_attachment() => return 0,
+            None => last(&Clause::is_definition).unwrap_or_else(below_items),
+            _ if prefix.is_some() => last(&is_prefix)
+                .map(|n| n + 1)
+                .or(last(&|own| own.is_like(new)))
+                .or(last(&|own| own.label.number.starts_with(char::is_numeric) && !own.label.is_item))
+                .unwrap_or_else(below_items),
+            _ if let Some(depth) = same_level
+                .filter(|&n| new.value > 1 || stack[n..].iter().all(|&n| !self.clauses[n].is_definition())) =>
+            {
+                depth
+            }
+            _ => {
+                let is_deeper = |n: usize| {
+                    self.clauses[stack[n]]
+                        .list
+                        .zip(new.list)
+                        .is_some_and(|((family, level), (own, deeper))| family == own && level < deeper)
+                };
+                let is_beyond_definition =
+                    |n: usize| new.value == 1 && stack[n..].iter().any(|&n| self.clauses[n].is_definition());
+                let shallower = stack.iter().position(|&n| {
+                    self.clauses[n]
+                        .list
+                        .zip(new.list)
+                        .is_some_and(|((family, level), (own, higher))| family == own && level > higher)
+                });
+                let is_top = !new.label.is_item
+                    && (new.list.is_some_and(|(_, level)| level == 0)
+                        && matches!(new.series, Some(Series::Figures(_)))
+                        || new.label.unit == Some(Unit::Article));
+                let top = is_top.then(|| {
+                    last(&|own| {
+                        own.label.unit == Some(Unit::Part)
+                            || own.label.unit == Some(Unit::Article) && new.label.unit != own.label.unit
+                    })
+                    .map_or(0, |n| n + 1)
+                });
+                let fresh =
+                    if new.label.is_item || !new.stands_alone() && !matches!(new.series, Some(Series::Figures(_))) {
+                        stack.len()
+                    } else {
+                        below_items()
+                    };
+                sibling.filter(|&n| !is_deeper(n) && !is_beyond_definition(n)).or(top).or(shallower).unwrap_or(fresh)
+            }
+        };
+        depth.max(floor).min(DEEPEST)
+    }
+
+    fn add(&mut self, clause: Clause, stack: &mut Vec<usize>) {
+        stack.truncate(self.depth_for(&clause, stack));
+        self.clauses.push(Clause { parent: stack.last().copied(), ..clause });
+        stack.push(self.clauses.len() - 1);
+        let end = self.clauses.len();
+        stack.iter().for_each(|&n| self.clauses[n].end = end);
+    }
+
+    /// The clause that a paragraph is, or is in.
+    pub fn owner(&self, paragraph: usize) -> Option<usize> {
+        self.owners.get(paragraph).copied().flatten().map(|n| n as usize)
+    }
+
+    /// A clause and those above it.
+    pub fn lineage(&self, clause: Option<usize>) -> impl Iterator<Item = usize> {
+        std::iter::successors(clause, |&n| self.clauses[n].parent)
+    }
+
+    pub fn under(&self, clause: usize) -> impl Iterator<Item = usize> {
+        (clause + 1..self.clauses[clause].end).filter(|&n| !self.clauses[n].is_gone)
+    }
+
+    /// The clauses, other than items, that have a number.
+    pub fn numbered(&self, number: &str) -> &[usize] {
+        let read = || {
+            let mut all: FxHashMap<CompactString, Vec<usize>> = FxHashMap::default();
+            for (n, clause) in
+                self.clauses.iter().enumerate().filter(|(_, clause)| !clause.is_gone && !clause.label.is_item)
+            {
+                let figures = numbers::in_figures(&clause.label.number)
+                    .filter(|_| clause.label.unit == Some(Unit::Article) || clause.series == Some(Series::Words));
+                figures
+                    .into_iter()
+                    .chain([numbers::plain(&clause.label.number)])
+                    .for_each(|key| all.entry(key).or_default().push(n));
+            }
+            all
+        };
+        self.by_number.get_or_init(read).get(&numbers::plain(number)).map_or(&[], Vec::as_slice)
+    }
+
+    /// A clause's address, as the document would give it: `7.2(a)`, `Article Fourth`, `Schedule 1, 2.1`.
+    pub fn name(&self, n: usize) -> String {
+        let attachment = self.lineage(self.clauses[n].parent).find(|&n| self.clauses[n].is_attachment());
+        attachment.map(|attachment| self.own_name(attachment) + ", ").unwrap_or_default() + &self.own_name(n)
+    }
+
+    fn own_name(&self, n: usize) -> String {
+        let (clause, Label { unit, keyword, number, is_item, .. }) = (&self.clauses[n], &self.clauses[n].label);
+        let parent = clause.parent.filter(|&parent| !self.clauses[parent].is_attachment());
+        match (clause.series, parent) {
+            (None, _) => format!("“{number}”"),
+            _ if unit.is_some() => format!("{} {number}", capitalised(&keyword.to_lowercase())),
+            (Some(Series::Words), _) => format!("Article {}", capitalised(&number.to_lowercase())),
+            _ if *is_item => format!("{}({number})", parent.map(|parent| self.own_name(parent)).unwrap_or_default()),
+            (_, Some(parent)) if !clause.stands_alone() => match &self.clauses[parent] {
+                above
+                    if above.label.unit.is_some()
+                        || matches!(above.series, Some(Series::Words | Series::Letters { capital: true })) =>
+                {
+                    format!("{}.{number}", above.label.number)
+                }
+                _ => format!("{}.{number}", self.own_name(parent)),
+            },
+            _ => number.to_string(),
+        }
+    }
+
+    /// A clause's number as a reference would type it: with so many parts before its items, or only so many items.
+    pub fn written(&self, n: usize, parts: usize, items: Option<usize>) -> String {
+        let (mut text, mut parts_left) = (String::new(), parts);
+        for (depth, clause) in self.lineage(Some(n)).map(|n| &self.clauses[n]).enumerate() {
+            let Label { number, is_item, .. } = &clause.label;
+            if items.is_some_and(|items| depth >= items) || parts_left == 0 && items.is_none() {
+                break;
+            } else if *is_item {
+                text.insert_str(0, &format!("({number})"));
+            } else {
+                text.insert_str(0, &format!("{number}{}", if parts_left < parts { "." } else { "" }));
+                parts_left = if clause.stands_alone() { 0 } else { parts_left.saturating_sub(1) };
+            }
+        }
+        text
+    }
+}
