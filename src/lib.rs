@@ -41,6 +41,7 @@ mod session;
 #[cfg(test)]
 mod testing;
 mod tui;
+mod wording;
 mod words;
 mod xml;
 
@@ -50,7 +51,8 @@ pub use document::{Story, View};
 pub use error::{Error, Result};
 pub use fields::FieldStatus;
 pub use review::{
-    Audit, AuditFinding, AuditKind, Combined, Command, Comment, ContentControl, Field, Finding, FindingKind, Outcome,
-    Paragraph, Redline, Review, Revision, Selection,
+    Audit, AuditFinding, AuditKind, Combined, Command, Comment, ContentControl, DefinedTerm, Field, Finding,
+    FindingKind, Outcome, Paragraph, Redline, Reference, Review, Revision, Selection,
 };
 pub use revisions::{ChangeKind, Decision};
+pub use wording::ReferenceStatus;

@@ -2,7 +2,7 @@
 
 use clap::{Args, Subcommand};
 
-use super::options::Files;
+use super::options::{Address, Files};
 use super::writing::rewrite;
 use crate::Command;
 use crate::error::Result;
@@ -38,9 +38,8 @@ pub struct Closing {
 pub enum Task {
     /// Start a thread
     Add {
-        /// The paragraph's number, as `text --json` gives it
-        #[arg(long, value_name = "N")]
-        paragraph: usize,
+        #[command(flatten)]
+        address: Address,
         /// The words in it to comment on [default: the whole paragraph]
         #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
         quote: Option<String>,
@@ -70,8 +69,8 @@ pub fn perform(task: Task) -> Result<()> {
         })
     };
     match task {
-        Task::Add { paragraph, quote, text, files } => rewrite(&files, |review| {
-            Ok(vec![Command::AddComment { on: review.select(paragraph, quote.as_deref())?, text }])
+        Task::Add { address, quote, text, files } => rewrite(&files, |review| {
+            Ok(vec![Command::AddComment { on: review.select(address.number(review)?, quote.as_deref())?, text }])
         }),
         Task::Reply(Said { text, comment }) => {
             rewrite(&comment.files, |_| Ok(vec![Command::Reply { id: comment.id, text }]))

@@ -2,7 +2,7 @@
 
 use clap::Subcommand;
 
-use super::options::Files;
+use super::options::{Address, Files};
 use super::writing::rewrite;
 use crate::document::Place;
 use crate::error::Result;
@@ -12,9 +12,8 @@ use crate::{Command, Selection};
 pub enum Task {
     /// Propose new text for a paragraph, as tracked changes
     Suggest {
-        /// The paragraph's number, as `text --json` gives it
-        #[arg(long, value_name = "N")]
-        paragraph: usize,
+        #[command(flatten)]
+        address: Address,
         /// Its new text, written as `text --view final` writes it
         #[arg(long, value_name = "NEW", allow_hyphen_values = true, required_unless_present = "delete")]
         text: Option<String>,
@@ -31,12 +30,13 @@ pub enum Task {
 
 pub fn perform(task: Task) -> Result<()> {
     match task {
-        Task::Suggest { paragraph, text, add, files, .. } => suggest(&files, paragraph, text, add),
+        Task::Suggest { address, text, add, files, .. } => suggest(&files, &address, text, add),
     }
 }
 
-fn suggest(files: &Files, paragraph: usize, text: Option<String>, add: bool) -> Result<()> {
+fn suggest(files: &Files, address: &Address, text: Option<String>, add: bool) -> Result<()> {
     rewrite(files, |review| {
+        let paragraph = address.number(review)?;
         Ok(vec![match text {
             Some(text) if add => Command::SuggestParagraph { after: paragraph, text },
             Some(text) => Command::Suggest { paragraph, text },

@@ -19,6 +19,9 @@ pub enum Task {
         /// Also update the fields that follow the clock or the user
         #[arg(long)]
         clock: bool,
+        /// Also mend stale typed references, as tracked changes
+        #[arg(long)]
+        typed: bool,
         #[command(flatten)]
         files: Files,
     },
@@ -44,7 +47,9 @@ fn assignment(text: &str) -> std::result::Result<(String, String), &'static str>
 
 pub fn perform(task: Task) -> Result<()> {
     match task {
-        Task::UpdateFields { set, clock, files } => update_fields(&files, set.into_iter().collect(), clock),
+        Task::UpdateFields { set, clock, typed, files } => {
+            update_fields(&files, set.into_iter().collect(), clock, typed)
+        }
         Task::Fill { field, control, value, files } => rewrite(&files, |review| {
             let field = field.map_or_else(|| control_named(review, &control.unwrap_or_default()), Ok)?;
             Ok(vec![Command::Fill { field, value }])
@@ -52,7 +57,7 @@ pub fn perform(task: Task) -> Result<()> {
     }
 }
 
-fn update_fields(files: &Files, values: BTreeMap<String, String>, clock: bool) -> Result<()> {
+fn update_fields(files: &Files, values: BTreeMap<String, String>, clock: bool, typed: bool) -> Result<()> {
     rewrite(files, |review| {
         let values_now = &review.values().list;
         let requested = |&field: &usize| {
@@ -62,7 +67,12 @@ fn update_fields(files: &Files, values: BTreeMap<String, String>, clock: bool) -
         let fields: Vec<usize> =
             (0..values_now.len()).filter(|_| clock).filter(requested).map(|field| field + 1).collect();
         let on_request = (!fields.is_empty()).then(|| Command::UpdateFields { fields, values: values.clone() });
-        Ok(on_request.into_iter().chain([Command::UpdateFields { fields: Vec::new(), values }]).collect())
+        Ok(typed
+            .then_some(Command::MendReferences(None))
+            .into_iter()
+            .chain(on_request)
+            .chain([Command::UpdateFields { fields: Vec::new(), values }])
+            .collect())
     })
 }
 

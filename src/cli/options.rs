@@ -42,3 +42,20 @@ pub struct Files {
     #[command(flatten)]
     pub rights: Rights,
 }
+
+#[derive(Args)]
+#[group(required = true)]
+pub struct Address {
+    /// The paragraph's number, as `text --numbers` gives it
+    #[arg(long, value_name = "N")]
+    pub paragraph: Option<usize>,
+    /// Its address instead: 7.2(a), "Article Fourth", "Schedule 1, 2" or a defined term
+    #[arg(long, value_name = "ADDRESS", conflicts_with = "paragraph")]
+    pub clause: Option<String>,
+}
+
+impl Address {
+    pub fn number(&self, review: &crate::Review) -> crate::Result<usize> {
+        self.paragraph.map_or_else(|| review.paragraph_of(self.clause.as_deref().unwrap_or_default()), Ok)
+    }
+}

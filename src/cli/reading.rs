@@ -30,6 +30,10 @@ pub enum Task {
     Fields(Input),
     /// List the content controls, with the numbers that `fill` takes
     Controls(Input),
+    /// List the clause numbers that are typed as text, with what each means
+    References(Input),
+    /// List the defined terms, with their numbers of uses
+    Terms(Input),
 }
 
 pub fn perform(task: Task) -> Result<()> {
@@ -39,6 +43,8 @@ pub fn perform(task: Task) -> Result<()> {
         Task::Comments(input) => comments(&input),
         Task::Fields(input) => fields(&input),
         Task::Controls(input) => controls(&input),
+        Task::References(input) => references(&input),
+        Task::Terms(input) => terms(&input),
     }
 }
 
@@ -140,4 +146,33 @@ fn controls(input: &Input) -> Result<()> {
         [control.number.to_string(), control.clause, control.kind, control.name, text]
     });
     table(["control", "where", "kind", "name", "text"], rows.collect(), "No content controls.")
+}
+
+fn references(input: &Input) -> Result<()> {
+    let review = open(&input.file)?;
+    if input.json {
+        return json("references", &review.references());
+    }
+    let rows = review.references().into_iter().map(|reference| {
+        let text = reference.computed.map_or(reference.text.clone(), |number| format!("{} → {number}", reference.text));
+        [
+            reference.clause,
+            reference.status.name().to_owned(),
+            text,
+            reference.target.map(|number| crate::words::excerpt(&review.gist_of(number - 1), 60)).unwrap_or_default(),
+        ]
+    });
+    table(["where", "status", "reference", "means"], rows.collect(), "No typed references.")
+}
+
+fn terms(input: &Input) -> Result<()> {
+    let terms = open(&input.file)?.terms();
+    if input.json {
+        return json("terms", &terms);
+    }
+    table(
+        ["term", "where", "uses"],
+        terms.into_iter().map(|term| [term.term, term.clause, term.uses.to_string()]).collect(),
+        "No defined terms.",
+    )
 }

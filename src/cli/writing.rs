@@ -18,15 +18,21 @@ pub fn rewrite(files: &Files, plan: impl FnOnce(&Review) -> Result<Vec<Command>>
     let (config, mut review) = (Config::load()?, reading::open(&files.file)?);
     let commands = plan(&review)?;
     let signs = |command: &Command| {
-        use Command::{AddComment, Reply, Suggest, SuggestDeletion, SuggestParagraph};
-        matches!(
+        !matches!(
             command,
-            AddComment { .. } | Reply { .. } | Suggest { .. } | SuggestDeletion(_) | SuggestParagraph { .. }
+            Command::Decide { .. }
+                | Command::DecideAll(_)
+                | Command::EditComment { .. }
+                | Command::Resolve { .. }
+                | Command::DeleteComment(_)
+                | Command::UpdateFields { .. }
+                | Command::Fill { .. }
         )
     };
     let decides = |command: &Command| matches!(command, Command::Decide { .. } | Command::DecideAll(_));
     author::introduce(&mut review, &files.rights, &config, !commands.iter().all(decides));
-    let (mut said, mut notes) = (String::new(), Vec::new());
+    let (mut said, mut notes, renumbers) =
+        (String::new(), Vec::new(), commands.iter().any(|command| review.may_renumber(command)));
     for command in commands {
         let signed = signs(&command);
         let outcome = review.apply(command)?;
@@ -50,6 +56,18 @@ pub fn rewrite(files: &Files, plan: impl FnOnce(&Review) -> Result<Vec<Command>>
     notes.extend(values.map(|values| {
         format!("{} stale and {} broken; `docxrev fields` lists them", count(values.stale, "field"), values.broken)
     }));
+    // Once the file is closed, nothing remembers what these meant.
+    let page = review.page();
+    let left = renumbers.then(|| &review.typed().list).into_iter().flatten().filter(|typed| typed.status.is_wrong());
+    notes.extend(left.take(20).map(|typed| {
+        format!(
+            "the typed “{}” in {} is wrong: {}",
+            typed.text(&page),
+            review.clause(typed.paragraph),
+            review.fault_of(typed)
+        )
+    }));
+    drop(page);
     notes.iter().for_each(|note| warn(note));
     // Freeing a long document piece by piece would only delay the exit.
     std::mem::forget(review);

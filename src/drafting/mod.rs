@@ -12,8 +12,10 @@ mod wholes;
 
 pub use plan::Plan;
 
+use std::ops::Range;
+
 use crate::document::flow::Fate;
-use crate::document::{AnchorKind, NodeRef, ObjectText, Page};
+use crate::document::{AnchorKind, NodeRef, ObjectText, Page, Place};
 use crate::error::{Error, Result};
 use crate::fields::Sources;
 use crate::revisions::Splice;
@@ -42,6 +44,21 @@ impl Drafter<'_> {
         }
         plan.push(self.single(paragraph)?, Step::Splice(splices));
         Ok(())
+    }
+
+    /// Plans new text for some ranges, which are in order, apart, and each within a paragraph.
+    pub fn put(&self, texts: &[(Range<Place>, String)]) -> Result<Plan> {
+        let mut plan = Plan { places: texts.iter().map(|(range, _)| range.clone()).collect(), ..Plan::default() };
+        for group in texts.chunk_by(|(one, _), (next, _)| one.start.paragraph == next.start.paragraph) {
+            let splices = group.iter().map(|(range, text)| Splice {
+                range: range.start.offset..range.end.offset,
+                text: text.clone(),
+                within_field: false,
+            });
+            let (first, _) = &group[0];
+            self.splice(&mut plan, first.start.paragraph, splices.collect())?;
+        }
+        Ok(plan)
     }
 
     /// A paragraph's node, if the same edit fits every copy of it that a text box keeps.

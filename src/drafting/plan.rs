@@ -24,7 +24,7 @@ pub enum Step {
 
 #[derive(Default)]
 pub struct Plan {
-    steps: Vec<(NodeRef, Step)>,
+    pub(super) steps: Vec<(NodeRef, Step)>,
     /// The text that it touches.
     pub places: Vec<Range<Place>>,
 }

@@ -79,6 +79,8 @@ pub enum Command {
         /// Values for MERGEFIELD, ASK and FILLIN, by column, bookmark or question.
         values: BTreeMap<String, String>,
     },
+    /// Gives stale typed references their right numbers, as tracked changes: those in a selection, or all.
+    MendReferences(Option<Selection>),
     /// Fills a form field or a content control.
     Fill {
         /// The field, or the control as [`Review::controls`](crate::Review::controls) numbers it.

@@ -15,6 +15,7 @@ use crate::fields::{Environment, Scene, Source, Sources, Value, Values};
 use crate::numbering::{Definitions, Labels, NoteNumbers};
 use crate::ranges::Ranges;
 use crate::revisions::Changes;
+use crate::wording::{Outline, References, Terms, same_wording};
 use crate::{limits, parallel};
 
 #[derive(Default)]
@@ -29,12 +30,30 @@ pub struct Derived {
     threads: OnceLock<Threads>,
     changes: OnceLock<Changes>,
     values: OnceLock<Values>,
+    wording: Wording,
+}
+
+/// The layers that hang on labels, references and definitions in the text.
+#[derive(Default)]
+struct Wording {
+    outlines: [OnceLock<Outline>; 2],
+    references: OnceLock<References>,
+    terms: OnceLock<Terms>,
+    /// Whether the review's memory has what these say.
+    is_learnt: bool,
 }
 
 /// What a local change replaced, for a preview to put back.
 pub struct Replaced {
     facts: Vec<(usize, Arc<Facts>)>,
     sources: Vec<(usize, Arc<Source>)>,
+    wording: Option<Wording>,
+}
+
+impl Replaced {
+    pub fn changes_wording(&self) -> bool {
+        self.wording.is_some()
+    }
 }
 
 impl Derived {
@@ -74,17 +93,15 @@ impl Derived {
         next
     }
 
-    /// The layers that a preview compares, if they have been worked out.
-    pub fn computed(&self) -> Option<(&Labels, &Sources, &Values)> {
-        Some((self.labels[View::Final.side()].get()?, self.sources.get()?, self.values.get()?))
-    }
-
     pub fn forget_values(&mut self) {
         self.values.take();
     }
 
     pub fn put_back(&mut self, mut replaced: Replaced) {
         self.index.swap(&mut replaced.facts);
+        if let Some(wording) = replaced.wording {
+            self.wording = wording;
+        }
         if let Some(sources) = self.sources.get_mut() {
             sources.swap(&mut replaced.sources);
         }
@@ -132,7 +149,20 @@ impl Review {
             let scene = self.scene(&self.environment);
             values.recompute(&scene, &paragraphs, emptied)
         });
-        (Replaced { facts, sources }, fresh.unwrap_or_default())
+        let page = self.page();
+        let is_same = facts.iter().all(|(n, before)| {
+            same_wording(&page, *n, before) && before.content == self.index().entries[*n].facts.content
+        });
+        drop(page);
+        let wording = (!is_same).then(|| std::mem::take(&mut self.derived.wording));
+        // The same reference may now be in another element.
+        self.derived.wording.is_learnt &= self
+            .derived
+            .wording
+            .references
+            .get()
+            .is_none_or(|known| paragraphs.iter().all(|&n| known.in_paragraph(n).is_empty()));
+        (Replaced { facts, sources, wording }, fresh.unwrap_or_default())
     }
 
     pub(crate) fn index(&self) -> &Index {
@@ -176,6 +206,51 @@ impl Review {
         self.derived.notes[view.side()].get_or_init(|| NoteNumbers::count(&self.document, self.index(), view))
     }
 
+    pub(crate) fn outline(&self, view: View) -> &Outline {
+        let view = View::SIDES[view.side()];
+        self.derived.wording.outlines[view.side()]
+            .get_or_init(|| Outline::read(&self.document, self.index(), self.definitions(), self.labels(view), view))
+    }
+
+    pub(crate) fn typed(&self) -> &References {
+        self.derived.wording.references.get_or_init(|| {
+            let (original, last) = parallel::both(|| self.outline(View::Original), || self.outline(View::Final));
+            References::find(
+                || self.page(),
+                View::SIDES.map(|view| if view == View::Final { last } else { original }),
+                &self.memory,
+            )
+        })
+    }
+
+    /// The typed references, unless nothing has needed them yet.
+    pub(crate) fn typed_if_known(&self) -> Option<&References> {
+        self.derived.wording.references.get()
+    }
+
+    pub(crate) fn defined(&self) -> &Terms {
+        self.derived.wording.terms.get_or_init(|| Terms::find(&self.page(), &self.memory))
+    }
+
+    /// Notes what the references and terms mean, so that they keep their meanings through the next change.
+    pub(crate) fn learn_wording(&mut self) {
+        if !self.derived.wording.is_learnt {
+            let defined: Vec<String> = self
+                .defined()
+                .defined(&self.page())
+                .filter(|name| !self.memory.terms.contains(*name))
+                .map(String::from)
+                .collect();
+            self.typed();
+            let Review { document, derived, memory, .. } = self;
+            memory.terms.extend(defined);
+            if let Some(references) = derived.wording.references.get() {
+                memory.learn(&Page::new(document, &derived.index, &derived.fields), references);
+            }
+            derived.wording.is_learnt = true;
+        }
+    }
+
     pub(crate) fn ranges(&self) -> &Ranges {
         self.derived.ranges.get_or_init(|| Ranges::read(&self.document, self.index()))
     }
@@ -203,7 +278,7 @@ impl Review {
     /// Works out now, on two cores, the layers that a screen is about to ask for one by one.
     pub(crate) fn derive_all(&self) {
         if self.derived.changes.get().is_none() {
-            parallel::both(|| (self.changes(), self.threads()), || self.values());
+            parallel::both(|| (self.changes(), self.threads(), self.outline(View::Final)), || self.values());
         }
     }
 

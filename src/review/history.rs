@@ -57,6 +57,9 @@ impl Review {
     /// Runs an action that has been permitted, now or before a crash.
     pub(crate) fn perform(&mut self, action: Action) -> Result<Outcome> {
         let place = self.places_of(&action.command).next().map(|range| range.start);
+        if self.typed_if_known().is_some() || self.may_renumber(&action.command) {
+            self.learn_wording();
+        }
         let (mut outcome, edits) = self.execute(&action)?;
         outcome.changed = !edits.is_empty();
         if outcome.changed {

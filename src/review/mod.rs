@@ -21,7 +21,10 @@ pub use command::{Command, Outcome, Selection};
 pub use comparing::Redline;
 pub use history::Action;
 pub use protection::Identity;
-pub use reports::{Comment, Consequence, ContentControl, Field, Filter, Finding, FindingKind, Paragraph, Revision};
+pub use reports::{
+    Comment, Consequence, ContentControl, DefinedTerm, Field, Filter, Finding, FindingKind, Paragraph, Reference,
+    Revision,
+};
 
 use crate::document::Document;
 use crate::error::{Error, Result};
@@ -39,6 +42,7 @@ pub struct Review {
     pub(crate) document: Document,
     derived: Derived,
     history: History,
+    memory: crate::wording::Memory,
     environment: Environment,
     pub(crate) identity: Identity,
     pub(crate) ignores_protection: bool,
@@ -68,6 +72,7 @@ impl Review {
             derived: Derived::read(&document)?,
             document,
             history: History::default(),
+            memory: Default::default(),
             environment,
             identity: Identity::default(),
             ignores_protection: false,
@@ -108,6 +113,7 @@ impl Review {
     pub(crate) fn start_from(&mut self, bytes: Vec<u8>) -> Result<()> {
         let Review { document, derived, .. } = Review::from_bytes(bytes)?;
         (self.document, self.derived, self.history) = (document, derived, History::default());
+        self.memory = Default::default();
         self.generation += 1;
         self.structure = self.generation;
         Ok(())

@@ -32,6 +32,7 @@ impl Act {
         match command {
             Command::Decide { .. } | Command::DecideAll(_) => Act::Deciding,
             Command::Suggest { .. } | Command::SuggestDeletion(_) | Command::SuggestParagraph { .. } => Act::Suggesting,
+            Command::MendReferences(_) => Act::Suggesting,
             Command::UpdateFields { .. } => Act::Updating,
             Command::Fill { .. } => Act::Filling,
             _ => Act::Commenting,
@@ -107,6 +108,7 @@ impl Review {
             Command::SuggestParagraph { after, .. } => {
                 Box::new(self.numbered(*after).into_iter().map(|n| self.page().whole(n).end).map(|end| end..end))
             }
+            Command::MendReferences(within) => Box::new(self.mendings(*within).into_iter().map(|(range, _)| range)),
             Command::UpdateFields { fields, values } if fields.is_empty() => {
                 let answered = (!values.is_empty()).then(|| self.values_with(values, None).1);
                 let status = move |field: usize| answered.as_ref().unwrap_or_else(|| self.values()).list[field].status;

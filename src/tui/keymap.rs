@@ -50,18 +50,18 @@ actions! {
         Name "name" "" "Set the name on your comments and suggestions: name NAME";
     }
     "Fields" {
-        UpdateField "update-field" "=" "Update the field under the cursor";
+        UpdateField "update-field" "=" "Update the field, or mend the typed reference, under the cursor";
         UpdateFields "update-fields" "U" "Update every stale field";
-        NextFault "next-stale" ")" "Next stale or broken field";
-        PreviousFault "previous-stale" "(" "Previous stale or broken field";
+        NextFault "next-stale" ")" "Next stale or broken field or typed reference";
+        PreviousFault "previous-stale" "(" "Previous stale or broken field or typed reference";
     }
     "Finding" {
         Search "search" "/" "Search the text";
         SearchNext "search-next" "n" "Next match";
         SearchPrevious "search-previous" "N" "Previous match";
-        Follow "follow" "enter" "Follow a reference, note, link or move; in a list, go to the text";
+        Follow "follow" "enter" "Follow a reference, term, note or move; on a definition, walk its uses";
         Back "back" "ctrl-o" "Go back to where you were";
-        Go "go" "" "Go to a clause or bookmark: go 7.2. A bare number is a paragraph";
+        Go "go" "" "Go to a clause, term or bookmark: go 7.2. A bare number is a paragraph";
         Inspect "inspect" "i" "Show all that the Inspector has";
         Audit "audit" "" "List what they did to the file that you sent; needs --against";
         Check "check" "" "List what is left to deal with before sending";

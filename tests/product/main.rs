@@ -27,6 +27,7 @@ mod rounds;
 mod suggestions;
 #[cfg(unix)]
 mod terminal;
+mod wording;
 
 use docx::Docx;
 use docxrev::{Command, Decision, Review, View};

@@ -60,6 +60,7 @@ impl Review {
             Command::SuggestParagraph { after, text } => {
                 self.suggest_paragraph(self.numbered(*after)?, &writable(text)?, &signature)
             }
+            Command::MendReferences(within) => self.mend_references(*within, &signature),
             Command::UpdateFields { fields, values } => {
                 let fields: Vec<usize> =
                     fields.iter().map(|&number| self.field_numbered(number)).collect::<Result<_>>()?;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::document::{Edits, Place, View};
 use crate::drafting::{Drafter, Plan};
 use crate::error::Result;
-use crate::review::{Outcome, Review};
+use crate::review::{Outcome, Review, Selection};
 use crate::revisions::Signature;
 use crate::words::count;
 
@@ -34,6 +34,29 @@ impl Review {
         let summary = match plan.places.len() {
             0 => "The text is unchanged".to_owned(),
             n => format!("Suggested {} in {}", count(n, "change"), self.clause(paragraph)),
+        };
+        self.draft(&plan, summary, signature)
+    }
+
+    /// The stale typed references, each with what it should say.
+    pub(in crate::review) fn mendings(&self, within: Option<Selection>) -> Vec<(Range<Place>, String)> {
+        let (page, within) = (self.page(), within.map(Selection::range));
+        let stale = self.typed().list.iter().filter_map(|typed| Some((typed.places(&page), typed.mended.clone()?)));
+        stale
+            .filter(|(own, _)| within.as_ref().is_none_or(|within| within.start < own.end && own.start < within.end))
+            .collect()
+    }
+
+    pub(super) fn mend_references(
+        &mut self,
+        within: Option<Selection>,
+        signature: &Signature,
+    ) -> Result<(Outcome, Edits)> {
+        let mendings = self.mendings(within);
+        let plan = self.drafter().put(&mendings)?;
+        let summary = match &mendings[..] {
+            [(_, number)] => format!("Suggested {number} for the typed reference"),
+            _ => format!("Mended {}", count(mendings.len(), "typed reference")),
         };
         self.draft(&plan, summary, signature)
     }

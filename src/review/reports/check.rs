@@ -29,6 +29,16 @@ pub enum FindingKind {
     NotUnderstood,
     /// A content control whose text Word will replace with the different value that it is bound to.
     StaleControl,
+    /// A typed reference to a clause that now has another number.
+    StaleReference,
+    /// A typed reference to a clause that is struck out, or is not there.
+    BrokenReference,
+    /// A term that is used, and has lost its definition.
+    UndefinedTerm,
+    /// A term with two definitions that differ.
+    ConflictingDefinition,
+    /// A note: a term that is defined and never used.
+    UnusedTerm,
 }
 
 impl FindingKind {
@@ -42,6 +52,11 @@ impl FindingKind {
             FindingKind::HiddenText => "hidden text",
             FindingKind::StaleControl => "stale control",
             FindingKind::NotUnderstood => "markup not understood",
+            FindingKind::StaleReference => "stale reference",
+            FindingKind::BrokenReference => "broken reference",
+            FindingKind::UndefinedTerm => "undefined term",
+            FindingKind::ConflictingDefinition => "conflicting definition",
+            FindingKind::UnusedTerm => "unused term",
         }
     }
 }
@@ -125,8 +140,14 @@ impl Review {
             .mismatches()
             .into_iter()
             .for_each(|why| add(FindingKind::NotUnderstood, None, String::new(), why));
+        findings.extend(self.wording_findings());
         findings.sort_by_key(|finding| finding.paragraph.unwrap_or(usize::MAX));
         findings
+    }
+
+    /// What else a recipient could learn or notice, which may well be meant.
+    pub fn notes(&self) -> Vec<Finding> {
+        self.unused_terms()
     }
 }
 

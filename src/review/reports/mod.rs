@@ -7,9 +7,11 @@ mod critic;
 mod filter;
 mod listing;
 mod text;
+mod wording;
 
 pub use check::{Finding, FindingKind};
 pub use consequences::Consequence;
 pub use controls::ContentControl;
 pub use filter::Filter;
 pub use listing::{Comment, Field, Paragraph, Revision};
+pub use wording::{DefinedTerm, Reference};

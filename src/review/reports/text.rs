@@ -15,9 +15,6 @@ use crate::revisions::{self, Change, ChangeKind, Half, Subject};
 use crate::words::named;
 use crate::xml::{NodeId, w};
 
-/// How far back a paragraph looks for the clause that it is under.
-const CLAUSE_REACH: usize = 100;
-
 impl Review {
     pub(in crate::review) fn numerals(&self, paragraph: usize) -> Numerals<'_> {
         Numerals { document: &self.document, definitions: self.definitions(), entry: &self.index().entries[paragraph] }
@@ -72,29 +69,10 @@ impl Review {
 
     /// Where a paragraph is, as a reviewer would say it: `7.2`, `footnote 3`, or `¶41` where there are no clauses.
     pub(crate) fn clause(&self, paragraph: usize) -> String {
-        let (index, styles) = (self.index(), self.document.styles(View::Markup));
+        let (index, outline) = (self.index(), self.outline(View::Final));
         match index.entries[paragraph].story() {
             Story::Body => {
-                let is_heading =
-                    |n: usize| index.entries[n].facts.listing[View::Final.side()].outline_level(styles).is_some();
-                let (mut name, mut above) = (String::new(), (paragraph.saturating_sub(CLAUSE_REACH)..=paragraph).rev());
-                let mut adjacent = true;
-                // An item such as "(b)" in a list of its own is named by the clause that it is under as well.
-                while let Some(n) = above.next().filter(|_| name.is_empty() || name.starts_with('(')) {
-                    let Some(number) = self.clause_number(n) else {
-                        if is_heading(n) {
-                            break;
-                        }
-                        adjacent = false;
-                        continue;
-                    };
-                    // Unnumbered text ends a list of items, but not the clause that holds the list.
-                    let clause = number.split('(').next().filter(|clause| !clause.contains(')')).unwrap_or_default();
-                    if n == paragraph || !clause.is_empty() {
-                        name.insert_str(0, if adjacent { &number } else { clause });
-                    }
-                }
-                if name.is_empty() { format!("¶{}", paragraph + 1) } else { name }
+                outline.owner(paragraph).map_or_else(|| format!("¶{}", paragraph + 1), |clause| outline.name(clause))
             }
             story => format!("{} {}", story.name(), self.note_number(index.referrer(paragraph), View::Markup))
                 .trim_end()

@@ -86,14 +86,17 @@ impl App {
         self.suggest_deletion(Selection::new(Place::new(first, 0)..self.review().index().end_of(last)));
     }
 
-    /// The text box shows the reviewer's name before it is used. A deletion has no text box, so the first one asks.
     fn suggest_deletion(&mut self, selection: Selection) {
-        let (command, name) = (Command::SuggestDeletion(selection), self.review().author().to_owned());
+        self.run_signed(Command::SuggestDeletion(selection), "Suggest this deletion");
+    }
+
+    /// The text box shows the reviewer's name before it is used. A tracked act with no text box asks, the first time.
+    pub fn run_signed(&mut self, command: Command, act: &str) {
         if self.session.permit(&command).is_err() || !self.messages.show_name() {
             self.run(command);
             return;
         }
-        let question = Menu::new("Your name", format!("Suggest this deletion as {name}?")).with(
+        let question = Menu::new("Your name", format!("{act} as {}?", self.review().author())).with(
             'y',
             "Suggest it",
             Choice::Run(command),
@@ -213,6 +216,9 @@ impl App {
     }
 
     pub fn update_field(&mut self) {
+        if self.mend_reference() {
+            return;
+        }
         let (review, fields) = (self.review(), self.fields());
         // In a table of contents the cursor is in a link and a page number, but the table is what can be updated.
         let updatable =

@@ -36,24 +36,4 @@ impl App {
             (Ok(_), _) => self.refuse(&Error::refused(format!("`{word}` takes nothing after it"))),
         }
     }
-
-    fn go_to(&mut self, target: &str) {
-        let review = self.review();
-        let plain = |text: &str| text.to_lowercase().replace(char::is_whitespace, "").trim_end_matches('.').to_owned();
-        let (wanted, count) = (plain(target), review.index().numbered);
-        let names = |n: usize| {
-            review.clause_number(n).is_some_and(|number| {
-                plain(&number) == wanted || number.split_once(' ').is_some_and(|(_, bare)| plain(bare) == wanted)
-            })
-        };
-        // A struck clause shares its number with the live one after it.
-        let clause = (0..count).filter(|&n| names(n)).min_by_key(|&n| review.index().entries[n].facts.mark.deleted);
-        match clause
-            .map(|n| Place::new(n, 0))
-            .or_else(|| review.ranges().bookmark(target).map(|span| review.index().place(span.start)))
-        {
-            Some(place) => self.leap(place),
-            None => self.refuse(&Error::refused(format!("there is no clause or bookmark {target}"))),
-        }
-    }
 }

@@ -11,6 +11,7 @@ mod moving;
 mod saving;
 mod searching;
 mod typing;
+mod wording;
 
 use super::app::{App, Request};
 use super::keymap::Action;
@@ -21,6 +22,9 @@ use crate::{Command, Decision};
 
 impl App {
     pub fn act(&mut self, action: Action) {
+        if matches!(action, Action::Follow | Action::UpdateField | Action::Inspect) {
+            self.review().typed();
+        }
         let list = if self.panes.focus() == Pane::Document { Pane::Revisions } else { self.panes.focus() };
         let page = self.cursor.height().saturating_sub(2).max(1);
         match action {
@@ -158,6 +162,7 @@ impl App {
         let review = &self.session.review;
         if review.generation != generation {
             review.derive_all();
+            review.typed();
             self.cursor.regain(review, bearings, |pane, item| self.lists.place_of(review, pane, item));
         }
         outcome

@@ -102,12 +102,6 @@ impl App {
         self.cycle_among(Pane::Comments, &openers, forwards, &self.why_empty(Pane::Comments));
     }
 
-    pub fn next_fault(&mut self, forwards: bool) {
-        let values = &self.review().values().list;
-        let wrong: Vec<usize> = (0..values.len()).filter(|&n| values[n].status.is_wrong()).collect();
-        self.cycle_among(Pane::Fields, &wrong, forwards, "No field is stale or broken");
-    }
-
     /// The code of the HYPERLINK field under the cursor.
     pub fn link_code(&self) -> Option<&crate::fields::Code> {
         self.fields().into_iter().map(|n| &self.review().sources().0[n].code).find(|code| code.keyword == "HYPERLINK")
@@ -169,6 +163,7 @@ impl App {
         target
             .or_else(|| self.referent().map(|paragraph| Place::new(paragraph, 0)))
             .or_else(other_end)
+            .or_else(|| self.wording_destination())
             .or_else(reference)
     }
 
@@ -190,6 +185,9 @@ impl App {
             }
             (Pane::Document, None, Some(_)) => {
                 self.say(format!("docxrev never opens a link; {} copies its address", self.keymap.way(Action::Copy)))
+            }
+            (Pane::Document, None, None) if self.term().is_some_and(|(_, is_definition)| is_definition) => {
+                _ = self.walk_uses()
             }
             (Pane::Document, None, None) => {
                 self.say(broken.unwrap_or_else(|| "There is nothing to follow here".to_owned()))

@@ -46,6 +46,14 @@ impl App {
             all.matches
                 .extend(self.search.matches(review, &page, self.presentation.view(), n).into_iter().filter(in_sight));
             threads.extend(review.threads().around(n));
+            let wrong = review
+                .typed_if_known()
+                .into_iter()
+                .flat_map(|all| all.in_paragraph(n))
+                .filter(|typed| typed.status.is_wrong());
+            all.faults.extend(wrong.map(|typed| {
+                (typed.places(&page), if typed.mended.is_some() { FieldStatus::Stale } else { FieldStatus::Broken })
+            }));
             for field in review.spans().in_paragraph(n) {
                 let (span, status) = (&review.spans().spans[field], review.values().list[field].status);
                 if status.is_wrong() && span.begin.paragraph == span.end.paragraph {

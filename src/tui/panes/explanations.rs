@@ -17,7 +17,7 @@ use crate::xml::w;
 use crate::{ChangeKind, FieldStatus};
 
 /// One statement. It may take more than a line.
-type Fact = Vec<Span<'static>>;
+pub(super) type Fact = Vec<Span<'static>>;
 
 /// How much of a long text is quoted.
 const QUOTED: usize = 1500;
@@ -35,14 +35,18 @@ impl App {
             (Pane::Fields, self.about_fields()),
         ];
         subjects.sort_by_key(|(pane, _)| *pane != self.cursor.picked_pane().unwrap_or(self.panes.focus()));
-        let mut facts: Vec<Fact> =
-            subjects.into_iter().flat_map(|(_, facts)| facts).chain(self.about_inline()).collect();
+        let mut facts: Vec<Fact> = subjects
+            .into_iter()
+            .flat_map(|(_, facts)| facts)
+            .chain(self.about_wording())
+            .chain(self.about_inline())
+            .collect();
         let alone = facts.is_empty();
         facts.extend(self.about_paragraph(alone));
         facts
     }
 
-    fn labelled(&self, label: &str, text: &str) -> Fact {
+    pub(super) fn labelled(&self, label: &str, text: &str) -> Fact {
         vec![span(&format!("{label} "), self.theme.muted()), plain(text)]
     }
 
@@ -73,18 +77,12 @@ impl App {
             )]);
         }
         if let Some(outcomes) = self.preview.of(review, current) {
-            let consequences = [&outcomes.accepting, &outcomes.rejecting];
-            let told = |(verb, consequence): (&str, &crate::review::Consequence)| {
-                let style = if consequence.is_harmful() { self.theme.warning() } else { Style::new() };
-                vec![span(verb, self.theme.muted()), span(&review.describe_consequence(consequence), style)]
-            };
-            if consequences.iter().all(|consequence| **consequence == Default::default()) {
-                facts.push(vec![span(
-                    "Neither decision changes a clause number or a cross-reference",
-                    self.theme.muted(),
-                )]);
-            } else {
-                facts.extend(["Accept: ", "Reject: "].into_iter().zip(consequences).map(told));
+            for (verb, consequence) in [("Accepting ", &outcomes.accepting), ("Rejecting ", &outcomes.rejecting)] {
+                let style = if consequence.is_harmful { self.theme.warning() } else { Style::new() };
+                facts.extend(
+                    (!consequence.phrases.is_empty())
+                        .then(|| vec![span(verb, style.bold()), span(&consequence.describe(), style)]),
+                );
             }
         }
         let quoted = |half: Option<Half>, most: usize| {
@@ -316,7 +314,7 @@ impl App {
                 .get(index.entries[n].facts.listing[View::Final.side()].style)
                 .name;
             let details = [
-                review.clause_number(n).map(|number| format!("clause {number}")),
+                Some(review.clause(n)).filter(|clause| !clause.starts_with('¶')),
                 Some(format!("style {style}")).filter(|_| !style.is_empty()),
             ];
             let details: String = details.into_iter().flatten().map(|detail| format!(" · {detail}")).collect();
@@ -344,10 +342,21 @@ impl App {
         }));
         let mut referrers: Vec<usize> =
             review.values().referring_to(n).map(|field| review.spans().spans[field].begin.paragraph).collect();
-        referrers.dedup();
+        referrers.extend(
+            review
+                .typed_if_known()
+                .into_iter()
+                .flat_map(|all| &all.list)
+                .filter(|typed| typed.target == Some(n) && typed.paragraph != n)
+                .map(|typed| typed.paragraph),
+        );
+        referrers.sort_unstable();
         if !referrers.is_empty() {
-            let places: Vec<String> = referrers.iter().take(40).map(|&paragraph| review.clause(paragraph)).collect();
-            facts.push(self.labelled("Referred to in", &places.join(", ")));
+            let places: Vec<String> = referrers.iter().take(200).map(|&paragraph| review.clause(paragraph)).collect();
+            let counted = places.chunk_by(|one, next| one == next).map(|same| {
+                if same.len() > 1 { format!("{} ({} times)", same[0], same.len()) } else { same[0].clone() }
+            });
+            facts.push(self.labelled("Referred to in", &counted.collect::<Vec<String>>().join(", ")));
         }
         if let Some(summary) = self.audit_summary().filter(|_| alone && self.preview.is_unused()) {
             facts.push(vec![

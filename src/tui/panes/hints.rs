@@ -64,6 +64,12 @@ impl App {
             (selecting, Action::Cancel, "cancel"),
             (fills, Action::Edit, "fill in"),
             (edits && fields.iter().any(updates), Action::UpdateField, "update"),
+            (edits && self.typed_reference().is_some_and(|typed| typed.mended.is_some()), Action::UpdateField, "mend"),
+            (
+                self.destination().is_none() && self.term().is_some_and(|(_, is_definition)| is_definition),
+                Action::Follow,
+                "its uses",
+            ),
             (comment.is_some() && comments, Action::Comment, "reply"),
             (
                 comment.is_some() && comments,

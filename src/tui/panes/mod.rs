@@ -10,6 +10,7 @@ mod reading;
 mod rows;
 mod status;
 mod typing;
+mod wording;
 
 use ratatui::style::Style;
 use ratatui::widgets::Block;

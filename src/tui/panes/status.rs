@@ -55,6 +55,11 @@ impl App {
             Some((progress, Style::new())),
             (open > 0).then(|| ([count(open, "open comment"), count(open, "comment")], Style::new())),
             (stale > 0).then(|| ([count(stale, "stale field"), format!("{stale} stale")], theme.warning())),
+            review
+                .typed_if_known()
+                .map(|typed| typed.stale + typed.broken)
+                .filter(|&n| n > 0)
+                .map(|n| ([count(n, "wrong reference"), count(n, "ref")], theme.warning())),
             (broken > 0).then(|| ([count(broken, "broken field"), format!("{broken} broken")], theme.danger())),
         ];
         all.into_iter().flatten().collect()

@@ -1,8 +1,8 @@
 //! What accepting and rejecting the highlighted change would do.
 
 use super::cursor::Current;
+use crate::Review;
 use crate::review::Consequence;
-use crate::{Decision, Review};
 
 pub struct Outcomes {
     pub accepting: Consequence,
@@ -22,8 +22,7 @@ impl Preview {
 
     pub fn work_out(&mut self, review: &mut Review, change: Current) {
         if self.of(review, change).is_none() {
-            let [accepting, rejecting] = [Decision::Accept, Decision::Reject]
-                .map(|decision| review.consequence(change.change, change.half, decision));
+            let [accepting, rejecting] = review.consequences(change.change, change.half);
             self.0 = Some(Outcomes { accepting, rejecting, change, generation: review.generation });
         }
     }

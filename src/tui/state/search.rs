@@ -20,6 +20,8 @@ fn fold(c: char, exact_case: bool) -> char {
 #[derive(Default)]
 pub struct Search {
     query: String,
+    /// The query is a defined term, and its uses are what match.
+    is_term: bool,
 }
 
 impl Search {
@@ -30,8 +32,12 @@ impl Search {
     /// An empty query repeats the last one.
     pub fn ask(&mut self, query: &str) {
         if !query.is_empty() {
-            query.clone_into(&mut self.query);
+            (self.query, self.is_term) = (query.to_owned(), false);
         }
+    }
+
+    pub fn ask_for_term(&mut self, term: String) {
+        (self.query, self.is_term) = (term, true);
     }
 
     /// Returns whether anything was being searched for.
@@ -41,6 +47,9 @@ impl Search {
 
     /// The matches of the search in a paragraph.
     pub fn matches(&self, review: &Review, page: &Page<'_>, view: View, paragraph: usize) -> Vec<Range<Place>> {
+        if self.is_term && !self.query.is_empty() {
+            return review.uses_in(&self.query, paragraph..paragraph + 1);
+        }
         let exact_case = self.query.contains(char::is_uppercase);
         let folded = |text: &str| text.chars().map(|c| fold(c, exact_case)).collect::<String>();
         let wanted = folded(&self.query);
