@@ -20,6 +20,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cleaning;
 mod cli;
 mod comments;
 mod compare;
@@ -45,14 +46,15 @@ mod wording;
 mod words;
 mod xml;
 
+pub use cleaning::Residue;
 pub use cli::run;
 pub use compare::Options as CompareOptions;
 pub use document::{Story, View};
 pub use error::{Error, Result};
 pub use fields::FieldStatus;
 pub use review::{
-    Audit, AuditFinding, AuditKind, Combined, Command, Comment, ContentControl, DefinedTerm, Field, Finding,
-    FindingKind, Outcome, Paragraph, Redline, Reference, Review, Revision, Selection,
+    Audit, AuditFinding, AuditKind, Combined, Command, Comment, ContentControl, DefinedTerm, Emphasis, Field, Finding,
+    FindingKind, Outcome, Paragraph, Redline, Reference, Restructuring, Review, Revision, Selection,
 };
 pub use revisions::{ChangeKind, Decision};
 pub use wording::ReferenceStatus;

@@ -20,16 +20,28 @@ pub struct Deciding {
 pub enum Task {
     /// Accept tracked changes
     #[command(after_help = "Selectors combine: --author Seller --kind formatting is the Seller's formatting alone.")]
+    #[command(mut_group("Selectors", |group| group.required(true)))]
     Accept(Deciding),
     /// Reject tracked changes
     #[command(after_help = "Selectors combine: --author Seller --kind formatting is the Seller's formatting alone.")]
-    Reject(Deciding),
+    #[command(mut_group("Selectors", |group| group.required(true)))]
+    Reject {
+        #[command(flatten)]
+        deciding: Deciding,
+        /// Say why, in a comment where each change was
+        #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+        reason: Option<String>,
+    },
 }
 
 pub fn perform(task: Task) -> Result<()> {
     match task {
         Task::Accept(deciding) => decide(Decision::Accept, &deciding),
-        Task::Reject(deciding) => decide(Decision::Reject, &deciding),
+        Task::Reject { deciding, reason: None } => decide(Decision::Reject, &deciding),
+        Task::Reject { deciding, reason: Some(text) } => rewrite(&deciding.files, |review| {
+            let ids = selected(review, &deciding.selectors)?.unwrap_or_else(|| review.changes().ids());
+            Ok(ids.into_iter().rev().map(|change| Command::RejectWithReason { change, text: text.clone() }).collect())
+        }),
     }
 }
 

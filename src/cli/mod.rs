@@ -10,10 +10,12 @@ mod drafting;
 mod fields;
 mod options;
 mod output;
+mod passwords;
 mod progress;
 mod reading;
 mod report;
 mod reviewer;
+mod script;
 mod selectors;
 mod sending;
 mod setup;
@@ -37,7 +39,10 @@ pub fn run() -> ExitCode {
     let outcome = match Arguments::try_parse() {
         Ok(Arguments { task: Some(task), .. }) => perform(task),
         Ok(Arguments { reviewer, .. }) => review(reviewer).map(|()| ExitCode::SUCCESS),
-        Err(error) if error.use_stderr() => Err(Error::Refused(usage_line(&error))),
+        Err(error) if error.use_stderr() => Err(std::env::args_os()
+            .nth(1)
+            .and_then(|word| mistyped(word.as_ref()))
+            .unwrap_or_else(|| Error::Refused(usage_line(&error)))),
         Err(help) => {
             let _ = help.print();
             Ok(ExitCode::SUCCESS)
@@ -79,24 +84,32 @@ fn perform(task: Task) -> Result<ExitCode> {
     .map(|()| ExitCode::SUCCESS)
 }
 
+/// The error for a first argument that was likely meant as a command.
+fn mistyped(path: &std::path::Path) -> Option<Error> {
+    let (command, word) = (Arguments::command(), path.to_string_lossy());
+    let is_other = path.exists()
+        || path.extension().is_some()
+        || word.starts_with('-')
+        || word == "help"
+        || command.find_subcommand(&*word).is_some();
+    let meant = words::nearest(&word, command.get_subcommands().map(clap::Command::get_name)).filter(|_| !is_other)?;
+    Some(Error::refused(format!("{word} is neither a file nor a command; did you mean `{meant}`?")))
+}
+
 fn review(reviewer: Reviewer) -> Result<()> {
     let subject = match reviewer.file {
-        Some(path) if !path.exists() && path.extension().is_none() => {
-            let command = Arguments::command();
-            let word = path.to_string_lossy();
-            let meant =
-                words::nearest(&word, command.get_subcommands().map(clap::Command::get_name)).unwrap_or_default();
-            return Err(Error::refused(format!(
-                "{word} is neither a file nor a command; the nearest command is `{meant}`"
-            )));
-        }
+        Some(path) if let Some(error) = mistyped(&path) => return Err(error),
         Some(path) if let Some(sent) = reviewer.against => Some(tui::Subject::Returned([path, sent])),
         Some(path) => Some(tui::Subject::File(path)),
         None => reviewer.demo.then_some(tui::Subject::Demo),
     };
     if !io::stdout().is_terminal() {
         let subject = subject.ok_or_else(|| Error::refused("name a file, or try --demo; see --help"))?;
-        return reading::text(&subject.read(reading::open)?.review, View::Markup, false);
+        return reading::text(
+            &subject.read(&passwords::of, |path, _| reading::open(path))?.review,
+            View::Markup,
+            false,
+        );
     }
     reviewer::start(subject, reviewer.read_only, &reviewer.rights)
 }

@@ -21,8 +21,11 @@ pub fn print(text: &str) -> Result<()> {
 
 /// One object that holds one list.
 pub fn json(key: &str, items: &[impl Serialize]) -> Result<()> {
-    let text = serde_json::to_string_pretty(&std::collections::BTreeMap::from([(key, items)]))
-        .map_err(|error| Error::refused(error.to_string()))?;
+    object(&std::collections::BTreeMap::from([(key, items)]))
+}
+
+pub fn object(value: &impl Serialize) -> Result<()> {
+    let text = serde_json::to_string_pretty(value).map_err(|error| Error::refused(error.to_string()))?;
     print(&(words::harmless_json(&text) + "\n"))
 }
 

@@ -8,6 +8,7 @@ use super::author;
 use super::config::Config;
 use super::options::{Input, Rights};
 use super::output::{json, print, table, warn};
+use super::selectors::{Selectors, listed};
 use crate::document::dates;
 use crate::error::Result;
 use crate::{ChangeKind, FieldStatus, Review, View};
@@ -21,9 +22,17 @@ pub enum Task {
         /// Which side of the changes to print
         #[arg(long, default_value = "markup")]
         view: View,
+        /// Put each paragraph's number before it
+        #[arg(long, conflicts_with = "json")]
+        numbers: bool,
     },
     /// List the tracked changes
-    Revisions(Input),
+    Revisions {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        selectors: Selectors,
+    },
     /// List the comments and replies
     Comments(Input),
     /// List the fields, with stored and computed results
@@ -38,8 +47,12 @@ pub enum Task {
 
 pub fn perform(task: Task) -> Result<()> {
     match task {
-        Task::Text { input, view } => text(&open(&input.file)?, view, input.json),
-        Task::Revisions(input) => revisions(&input),
+        Task::Text { input, view, numbers: true } => {
+            let line = |p: &crate::Paragraph| format!("{}\t{}\t{}\n", p.number, p.label, p.text);
+            print(&open(&input.file)?.paragraphs(view).iter().map(line).collect::<String>())
+        }
+        Task::Text { input, view, .. } => text(&open(&input.file)?, view, input.json),
+        Task::Revisions { input, selectors } => revisions(&input, &selectors),
         Task::Comments(input) => comments(&input),
         Task::Fields(input) => fields(&input),
         Task::Controls(input) => controls(&input),
@@ -49,7 +62,7 @@ pub fn perform(task: Task) -> Result<()> {
 }
 
 pub fn open(path: &Path) -> Result<Review> {
-    let review = Review::open(path)?;
+    let review = Review::open_with_password(path, super::passwords::of(path).as_deref())?;
     review.document.mismatches().iter().for_each(|mismatch| warn(&format!("{}: {mismatch}", path.display())));
     Ok(review)
 }
@@ -81,8 +94,10 @@ fn shown(date: Option<String>) -> String {
     date.map(|date| dates::shown(&date)).unwrap_or_default()
 }
 
-fn revisions(input: &Input) -> Result<()> {
-    let revisions = open(&input.file)?.revisions();
+fn revisions(input: &Input, selectors: &Selectors) -> Result<()> {
+    let review = open(&input.file)?;
+    let revisions: Vec<crate::Revision> =
+        listed(&review, selectors)?.into_iter().map(|(_, revision)| revision).collect();
     if input.json {
         return json("revisions", &revisions);
     }

@@ -10,7 +10,7 @@ use crate::{ChangeKind, Review};
 
 /// A change must match every selector that is given, and any one value of a selector that is repeated.
 #[derive(Args)]
-#[group(required = true, multiple = true)]
+#[group(multiple = true)]
 pub struct Selectors {
     /// Every change
     #[arg(long)]
@@ -68,4 +68,12 @@ pub fn selected(review: &Review, selectors: &Selectors) -> Result<Option<Vec<Str
     };
     let matching = chosen.into_iter().filter(|&(n, _)| review.matches(&page, &filter, n));
     Ok(Some(matching.map(|(n, half)| format!("{}{}", ids[n], half.map_or("", |half| half.suffix()))).collect()))
+}
+
+/// The changes that the selectors choose, each with its position.
+pub fn listed(review: &Review, selectors: &Selectors) -> Result<Vec<(usize, crate::Revision)>> {
+    let chosen = selected(review, selectors)?.map(|ids| review.chosen(&ids)).transpose()?;
+    let is_chosen =
+        |n: usize| chosen.as_ref().is_none_or(|chosen| chosen.binary_search_by_key(&n, |&(own, _)| own).is_ok());
+    Ok(review.revisions().into_iter().enumerate().filter(|&(n, _)| is_chosen(n)).collect())
 }

@@ -72,6 +72,11 @@ impl Document {
         Some(own.or_else(by_extension)?.string(bare::ContentType).into_owned())
     }
 
+    /// The key of each entry of the archive that is still there.
+    pub fn entry_keys(&self) -> impl Iterator<Item = &str> {
+        self.package.keys().filter(|key| !self.dropped.contains(*key))
+    }
+
     /// A name like this one that no entry has.
     pub fn free_name(&self, like: &str) -> String {
         let (stem, extension) = like.rsplit_once('.').unwrap_or((like, "bin"));
@@ -79,6 +84,7 @@ impl Document {
         let is_free = |name: &String| {
             let key = part_key(name);
             !self.package.contains(name)
+                && !self.dropped.contains(&key)
                 && !self.added.contains_key(&key)
                 && self.parts.iter().all(|part| part.key != key || !part.exists(self))
         };
@@ -119,6 +125,14 @@ impl Transaction<'_> {
     pub fn add_entry(&mut self, name: &str, content_type: Option<&str>, bytes: Vec<u8>) -> Result<()> {
         self.record(EntryEdit::Add(name.to_owned(), bytes.into()));
         content_type.map_or(Ok(()), |kind| self.declare(name, kind))
+    }
+
+    /// Leaves an entry out of the file, with its content type.
+    pub fn drop_entry(&mut self, key: &str) {
+        if !self.dropped.contains(key) {
+            self.undeclare(key);
+            self.record(EntryEdit::Drop(key.to_owned()));
+        }
     }
 
     fn declare(&mut self, name: &str, content_type: &str) -> Result<()> {

@@ -5,11 +5,15 @@
 
 mod deletion;
 pub mod difference;
+mod inserts;
 mod paragraphs;
+mod pattern;
 mod plan;
 mod rewording;
+mod structure;
 mod wholes;
 
+pub use pattern::Pattern;
 pub use plan::Plan;
 
 use std::ops::Range;

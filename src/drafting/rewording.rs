@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::difference::{self, Hunk};
+use super::pattern::{Pattern, curled};
 use super::wholes::{Grip, Whole};
 use super::{Drafter, Plan};
 use crate::document::flow::Fate;
@@ -10,6 +11,13 @@ use crate::document::inline::{Atom, Object};
 use crate::document::{Content, Control, Place, View};
 use crate::error::{Error, Result};
 use crate::revisions::Splice;
+
+#[derive(Default)]
+pub struct Replaced {
+    pub plan: Plan,
+    pub count: usize,
+    pub skipped: usize,
+}
 
 /// What a byte of the text stands for.
 struct Origin {
@@ -123,8 +131,69 @@ impl Drafter<'_> {
         })
     }
 
-    pub fn reword(&self, paragraph: usize, new: &str) -> Result<Plan> {
+    /// Plans new text for the part of a paragraph that is between two places.
+    pub fn reword_part(&self, range: Range<Place>, new: &str) -> Result<Plan> {
+        let editable = self.editable(range.start.paragraph)?;
+        let [from, to] = [range.start, range.end].map(|place| {
+            editable.text.floor_char_boundary(
+                editable.origins.partition_point(|origin| Place::new(origin.paragraph, origin.offset) < place),
+            )
+        });
+        let new = [&editable.text[..from], new, &editable.text[to..]].concat();
+        self.reword_as(range.start.paragraph, editable, &new)
+    }
+
+    /// Plans the replacements in a paragraph that start `within` some places. Those in a field or the like are only
+    /// counted. With `curls`, straight quotation marks in the new text become curly.
+    pub fn replace(
+        &self,
+        paragraph: usize,
+        pattern: &Pattern,
+        with: &str,
+        within: Option<&Range<Place>>,
+        curls: bool,
+    ) -> Result<Replaced> {
+        let mut quick = String::new();
+        self.page.visit(paragraph, 0..u32::MAX, View::Final, |_, text| quick.push_str(text));
+        let joins = |n: usize| {
+            self.fates[n] == Some(Fate::Joins)
+                && self.page.index.entries[n].facts.content[View::Final.side()] != Content::Nothing
+        };
+        let is_continued =
+            (0..paragraph).rev().take_while(|&n| self.fates[n] != Some(Fate::Stays)).take(100).any(joins);
+        if is_continued
+            || !joins(paragraph)
+                && (self.fates[paragraph] != Some(Fate::Stays) || pattern.find(&quick).next().is_none())
+        {
+            return Ok(Replaced::default());
+        }
         let editable = self.editable(paragraph)?;
+        let (mut new, mut from, mut replaced) = (String::new(), 0, Replaced::default());
+        for (bytes, text) in pattern.replacements(&editable.text, with) {
+            let Origin { paragraph, offset } = editable.origins[bytes.start];
+            if within.is_some_and(|within| !within.contains(&Place::new(paragraph, offset))) {
+                continue;
+            } else if editable
+                .wholes
+                .iter()
+                .any(|placed| placed.bytes.start < bytes.end && bytes.start < placed.bytes.end)
+            {
+                replaced.skipped += 1;
+                continue;
+            }
+            new.push_str(&editable.text[from..bytes.start]);
+            text.chars().for_each(|c| new.push(if curls { curled(c, new.chars().next_back()) } else { c }));
+            (from, replaced.count) = (bytes.end, replaced.count + 1);
+        }
+        new.push_str(&editable.text[from..]);
+        Ok(Replaced { plan: self.reword_as(paragraph, editable, &new)?, ..replaced })
+    }
+
+    pub fn reword(&self, paragraph: usize, new: &str) -> Result<Plan> {
+        self.reword_as(paragraph, self.editable(paragraph)?, new)
+    }
+
+    fn reword_as(&self, paragraph: usize, editable: Editable, new: &str) -> Result<Plan> {
         // A page break at either end is easily left out of the new text, and is not meant to go.
         let lead = if editable.opens_page && !new.starts_with('\n') { "\n" } else { "" };
         let new = format!("{lead}{new}");

@@ -2,6 +2,7 @@
 
 mod atomic;
 mod directory;
+mod encryption;
 mod relationships;
 mod sniff;
 
@@ -15,6 +16,7 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 pub use atomic::replace_file;
+pub use encryption::{encrypt, needs_password};
 pub use relationships::{Relationship, folder_of, relationships, relationships_part, relative};
 
 use crate::error::{Error, Result};
@@ -41,6 +43,10 @@ pub struct Package {
     archive: ZipArchive<Cursor<Bytes>>,
     entries: FxHashMap<String, usize>,
     length: usize,
+    /// With one, nothing of the file may reach the disk unless it is encrypted.
+    pub password: Option<Arc<str>>,
+    /// Of the file as it is stored, if that is not the archive.
+    digest: Option<String>,
 }
 
 /// What an entry that has changed is to hold.
@@ -68,7 +74,7 @@ pub fn part_key(name: &str) -> String {
 }
 
 impl Package {
-    pub fn open(path: &Path) -> Result<Package> {
+    pub fn open(path: &Path, password: Option<&str>) -> Result<Package> {
         let read = || -> io::Result<Option<Vec<u8>>> {
             let file = std::fs::File::open(path)?;
             let length = file.metadata()?.len();
@@ -86,7 +92,13 @@ impl Package {
                 limits::FILE_BYTES >> 30
             ))
         };
-        Package::new(read().map_err(Error::io("read", path))?.ok_or_else(past)?)
+        let bytes = read().map_err(Error::io("read", path))?.ok_or_else(past)?;
+        let Some(password) = password.filter(|_| encryption::is_encrypted(&bytes)) else { return Package::new(bytes) };
+        Ok(Package {
+            password: Some(password.into()),
+            digest: Some(digest(&bytes)),
+            ..Package::new(encryption::decrypt(bytes.clone(), password)?)?
+        })
     }
 
     pub fn new(bytes: Vec<u8>) -> Result<Package> {
@@ -110,7 +122,12 @@ impl Package {
         }
         let names = archive.file_names_raw().map(|name| part_key(&String::from_utf8_lossy(name)));
         let entries = names.zip(0..).collect();
-        Ok(Package { archive, entries, length })
+        Ok(Package { archive, entries, length, password: None, digest: None })
+    }
+
+    /// The key of every entry.
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.entries.keys().map(String::as_str)
     }
 
     pub fn file_size(&self) -> usize {
@@ -166,7 +183,7 @@ impl Package {
 
     /// Identifies the content, without inflating any of it.
     pub fn fingerprint(&self) -> String {
-        fingerprint(&self.archive)
+        self.digest.clone().unwrap_or_else(|| fingerprint(&self.archive))
     }
 
     /// The archive with these entries replaced, added or left out. Every other is copied still compressed.
@@ -217,6 +234,9 @@ fn too_large(why: &str) -> Error {
 
 /// The fingerprint of a file on disk, if it is an archive.
 pub fn fingerprint_of(path: &Path) -> Option<String> {
+    if needs_password(path) {
+        return Some(digest(&std::fs::read(path).ok()?));
+    }
     let file = io::BufReader::new(std::fs::File::open(path).ok()?);
     Some(fingerprint(&ZipArchive::new(file).ok()?))
 }

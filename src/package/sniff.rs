@@ -21,7 +21,7 @@ pub fn other_format(bytes: &[u8]) -> Option<&'static str> {
         memchr::memmem::find(bytes, &name).is_some()
     };
     Some(if has_stream("EncryptedPackage") {
-        "it is encrypted with a password; remove the password in Word, or ask for a copy without one"
+        "it is encrypted with a password; open it on a terminal to be asked for that, or set DOCXREV_PASSWORD"
     } else if has_stream("WordDocument") {
         "it is a Word 97–2003 (.doc) file; save it as .docx in Word or LibreOffice first"
     } else {

@@ -152,6 +152,7 @@ impl Review {
     /// Compares this document, as it came back, with the one that was `sent`. Changes that the other side tracked are
     /// no findings.
     pub fn audit(mut self, mut sent: Review) -> Result<Audit> {
+        self.share_password_of(&sent);
         let verdicts = self.follow(&mut sent)?;
         let mut remains: Vec<(usize, usize)> = verdicts
             .remains

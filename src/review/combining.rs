@@ -58,6 +58,7 @@ impl Review {
     /// takes its copy's last author. An edit that two copies make appears once. Edits that collide both stay, with a
     /// comment. A decision on one of this document's own changes is carried out unless another copy contradicts it.
     pub fn combine(mut self, mut copies: Vec<Review>) -> Result<Combined> {
+        copies.iter().for_each(|copy| self.share_password_of(copy));
         let verdicts: Vec<Verdicts> = copies.iter_mut().map(|copy| copy.follow(&mut self)).collect::<Result<_>>()?;
         let (changes, mut votes) = (self.changes().list.clone(), Votes::default());
         for verdict in verdicts.iter().flat_map(|verdicts| &verdicts.list) {

@@ -13,7 +13,7 @@ use crate::revisions::Decision;
 /// Paragraphs and fields are counted from 1, as [`Review::paragraphs`](crate::Review::paragraphs) and
 /// [`Review::fields`](crate::Review::fields) number them.
 // The serialised form is stored in recovery journals, so names here must not change.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Command {
@@ -88,6 +88,87 @@ pub enum Command {
         /// Text, a date, an entry of a list, or `yes` or `no` for a check box.
         value: String,
     },
+    /// Rejects a change, and leaves a comment where it was.
+    RejectWithReason {
+        /// Its id.
+        change: String,
+        /// The comment.
+        text: String,
+    },
+    /// Tracks new words for every match in every story. Only the words that differ are marked.
+    Replace {
+        /// What to find. Letter case counts; the kind of quotation mark or space does not.
+        find: String,
+        /// What to put in its place. After a regular expression, `$1` is its first group.
+        with: String,
+        /// Whether `find` is a regular expression.
+        regex: bool,
+        /// Only the matches that start in here.
+        within: Option<Selection>,
+    },
+    /// Tracks new words for part of a paragraph.
+    SuggestText {
+        /// That part.
+        on: Selection,
+        /// Its new text.
+        text: String,
+    },
+    /// Tracks a change to paragraphs, rows, notes or cross-references.
+    Restructure(Restructuring),
+    /// Tracks bold, italic or underline for a selection, or takes that away if all of it has it.
+    Format {
+        /// The text.
+        on: Selection,
+        /// Which of the three.
+        emphasis: Emphasis,
+    },
+    /// Takes out what the file gives away. No tracked change is decided.
+    Clean {
+        /// The sorts of thing.
+        what: Vec<crate::Residue>,
+        /// Also the comments of this author.
+        comments_by: Option<String>,
+    },
+}
+
+/// A tracked change of structure. Paragraphs are given by their numbers.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Restructuring {
+    /// Starts a new paragraph where a selection starts.
+    Split(Selection),
+    /// Joins a paragraph to the next.
+    Join(usize),
+    /// Moves the paragraphs of a selection, with their bookmarks, to after another.
+    Move(Selection, usize),
+    /// Takes a paragraph one level up in its list.
+    Promote(usize),
+    /// Takes a paragraph one level down in its list.
+    Demote(usize),
+    /// Gives a paragraph the style with this name.
+    Style(usize, String),
+    /// Adds a row below the one that a paragraph is in. Tabs part the text of its cells.
+    AddRow(usize, String),
+    /// Deletes the rows that a selection touches.
+    DeleteRows(Selection),
+    /// Adds a footnote with this text where a selection ends.
+    AddFootnote(Selection, String),
+    /// Adds a live reference to a paragraph's clause number where a selection ends.
+    AddCrossReference(Selection, usize),
+}
+
+/// A way to make text stand out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Emphasis {
+    /// Bold
+    Bold,
+    /// Italic
+    Italic,
+    /// A single underline
+    Underline,
 }
 
 /// A stretch of one story, from [`Review::select`](crate::Review::select). It holds until the document changes.

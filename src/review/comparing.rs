@@ -60,6 +60,7 @@ impl Review {
     /// as accepted. The result is checked both ways, and is an error if it fails.
     pub fn compare(mut self, mut old: Review, options: &Options) -> Result<Redline> {
         let mut notes = Vec::new();
+        self.share_password_of(&old);
         for (review, which) in [(&mut old, "old"), (&mut self, "new")] {
             let (pending, ignores) =
                 (review.changes().list.len(), std::mem::replace(&mut review.ignores_protection, true));

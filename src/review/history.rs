@@ -56,7 +56,9 @@ impl Review {
 
     /// Runs an action that has been permitted, now or before a crash.
     pub(crate) fn perform(&mut self, action: Action) -> Result<Outcome> {
-        let place = self.places_of(&action.command).next().map(|range| range.start);
+        // Finding every match twice would double the time.
+        let is_everywhere = matches!(action.command, Command::Replace { within: None, .. });
+        let place = (!is_everywhere).then(|| self.places_of(&action.command).next()).flatten().map(|range| range.start);
         if self.typed_if_known().is_some() || self.may_renumber(&action.command) {
             self.learn_wording();
         }

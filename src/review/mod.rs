@@ -17,7 +17,7 @@ use jiff::ZonedDateTime;
 
 pub use auditing::{Audit, AuditFinding, AuditKind, UNTRACKED};
 pub use combining::Combined;
-pub use command::{Command, Outcome, Selection};
+pub use command::{Command, Emphasis, Outcome, Restructuring, Selection};
 pub use comparing::Redline;
 pub use history::Action;
 pub use protection::Identity;
@@ -55,9 +55,24 @@ pub struct Review {
 impl Review {
     /// Opens a `.docx`, `.docm`, `.dotx` or `.dotm` file.
     pub fn open(path: impl AsRef<Path>) -> Result<Review> {
+        Review::open_with_password(path, None)
+    }
+
+    /// Opens a file that may be encrypted. If it is, it is saved encrypted with the same password.
+    pub fn open_with_password(path: impl AsRef<Path>, password: Option<&str>) -> Result<Review> {
         let path = path.as_ref();
-        let read = Package::open(path).and_then(|package| Document::read(package, Extent::Whole));
+        let read = Package::open(path, password).and_then(|package| Document::read(package, Extent::Whole));
         read.and_then(|document| Review::new(document, Some(path.to_owned()))).map_err(|error| error.in_file(path))
+    }
+
+    pub(crate) fn is_encrypted(&self) -> bool {
+        self.document.package.password.is_some()
+    }
+
+    /// What takes content from an encrypted file is encrypted too.
+    fn share_password_of(&mut self, other: &Review) {
+        let own = &mut self.document.package.password;
+        *own = own.take().or(other.document.package.password.clone());
     }
 
     /// Opens a document that is in memory.
@@ -138,6 +153,10 @@ impl Review {
 
     /// The document as it would be saved.
     pub fn to_bytes(&self) -> io::Result<Vec<u8>> {
-        self.document.to_bytes()
+        let bytes = self.document.to_bytes()?;
+        match &self.document.package.password {
+            Some(password) => package::encrypt(&bytes, password),
+            None => Ok(bytes),
+        }
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::{Command, Review};
+use crate::Residue;
 use crate::document::{Control, ControlKind, Place, Restriction, Story};
 use crate::error::{Error, Result};
 use crate::fields::FieldStatus;
@@ -25,6 +26,7 @@ enum Act {
     Suggesting,
     Updating,
     Filling,
+    Cleaning,
 }
 
 impl Act {
@@ -32,7 +34,17 @@ impl Act {
         match command {
             Command::Decide { .. } | Command::DecideAll(_) => Act::Deciding,
             Command::Suggest { .. } | Command::SuggestDeletion(_) | Command::SuggestParagraph { .. } => Act::Suggesting,
-            Command::MendReferences(_) => Act::Suggesting,
+            Command::MendReferences(_)
+            | Command::Replace { .. }
+            | Command::SuggestText { .. }
+            | Command::Restructure(_)
+            | Command::Format { .. } => Act::Suggesting,
+            Command::RejectWithReason { .. } => Act::Deciding,
+            Command::Clean { what, .. }
+                if what.iter().any(|own| !matches!(own, Residue::Comments | Residue::ResolvedComments)) =>
+            {
+                Act::Cleaning
+            }
             Command::UpdateFields { .. } => Act::Updating,
             Command::Fill { .. } => Act::Filling,
             _ => Act::Commenting,
@@ -46,6 +58,7 @@ impl Act {
             Act::Suggesting => "editing",
             Act::Updating => "updating fields",
             Act::Filling => "filling in forms",
+            Act::Cleaning => "cleaning",
         }
     }
 }
@@ -108,6 +121,14 @@ impl Review {
             Command::SuggestParagraph { after, .. } => {
                 Box::new(self.numbered(*after).into_iter().map(|n| self.page().whole(n).end).map(|end| end..end))
             }
+            Command::Clean { .. } => Box::new([nowhere()].into_iter()),
+            Command::RejectWithReason { change, .. } => Box::new(
+                self.chosen(std::slice::from_ref(change)).into_iter().flatten().flat_map(move |(n, _)| of_change(n)),
+            ),
+            Command::Replace { .. }
+            | Command::SuggestText { .. }
+            | Command::Restructure(_)
+            | Command::Format { .. } => Box::new(self.plan_of(command).into_iter().flat_map(|(plan, _)| plan.places)),
             Command::MendReferences(within) => Box::new(self.mendings(*within).into_iter().map(|(range, _)| range)),
             Command::UpdateFields { fields, values } if fields.is_empty() => {
                 let answered = (!values.is_empty()).then(|| self.values_with(values, None).1);

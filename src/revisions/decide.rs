@@ -58,6 +58,9 @@ pub fn decide(
             }
         }
     }
+    if decision == Decision::Reject {
+        super::reshaping::return_bookmarks(tx, &marks);
+    }
     let mut debris = Debris::default();
     settle(tx, index, fields, marks, decision, &mut debris);
 

@@ -259,7 +259,21 @@ impl<'a> Grouper<'a> {
         let mut reach = onward(index, piece.end);
         if let Some(tail) = self.lanes.remove(&(lane, mark.author.as_str())) {
             let alike = tail.likeness.is_none() || likeness.is_none() || tail.likeness == likeness;
-            if piece.start <= tail.reach && alike {
+            // An insertion that someone else has written into is still one.
+            let (earlier, is_split) = (
+                self.items[tail.item].piece,
+                lane == Lane::Insertion && piece.host == Host::Content && tail.reach.paragraph == piece.start.paragraph,
+            );
+            let fills = |other: &Item<'_>| {
+                other.piece.name == w::ins
+                    && other.mark.author != mark.author
+                    && other.piece.start == tail.reach
+                    && other.piece.end == piece.start
+            };
+            let is_countered = is_split
+                && self.items[tail.item..item].iter().rev().take(4).any(fills)
+                && self.document.get(earlier.at).attr(w::date) == element.attr(w::date);
+            if (piece.start <= tail.reach || is_countered) && alike {
                 self.join(tail.item, item);
                 (reach, likeness) = (reach.max(tail.reach), likeness.or(tail.likeness));
             }

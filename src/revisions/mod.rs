@@ -11,6 +11,7 @@ mod mend;
 mod moves;
 mod paragraphs;
 mod properties;
+mod reshaping;
 mod signature;
 pub mod simple_fields;
 mod splice;

@@ -107,6 +107,11 @@ impl Session {
     fn attach(&mut self, path: &Path) {
         self.lock = None;
         self.lock = Lock::take(path);
+        if self.review.is_encrypted() {
+            let warning =
+                self.journal_folder.take().map(|_| "This file is encrypted, so it has no recovery journal; save often");
+            return self.warnings.extend(warning.map(String::from));
+        }
         self.journal = self.journal_folder.clone().map(|folder| Journal::new(folder, path, &self.on_disk));
         let prepared =
             self.journal.as_ref().map_or_else(|| Err(io::Error::other("there is no state folder")), Journal::prepare);

@@ -17,6 +17,11 @@ pub fn obstacle(review: &Review, command: &Command) -> Option<&'static str> {
     if matches!(command, Command::Decide { .. }) && crate::controls::all(document).into_iter().any(twice) {
         return Some("it was written when a control's insertion and its deletion counted as one change");
     }
+    if let Command::Decide { changes, .. } = command
+        && review.chosen(changes).into_iter().flatten().any(|(n, _)| review.counter_proposal(n).is_some())
+    {
+        return Some("it was written when an insertion with someone else's words inside it counted as two changes");
+    }
     let Command::Suggest { paragraph, .. } = command else { return None };
     let first = review.numbered(*paragraph).ok()?;
     let joins = |n: &usize| review.fate(*n, View::Final) != Some(crate::document::flow::Fate::Stays);

@@ -172,10 +172,13 @@ pub fn find(text: &str) -> Vec<Mention> {
             list.push(next);
         }
         let (end, before) = (list[list.len() - 1].bytes.end, word_before(text, start));
-        let is_law = among(LAWS, before) && before.starts_with(char::is_uppercase)
-            || before.len() > 2
-                && before.bytes().all(|byte| byte.is_ascii_uppercase())
-                && text[start..at].contains(char::is_lowercase);
+        let is_initials = before.len() > 2
+            && before.bytes().all(|byte| byte.is_ascii_uppercase())
+            && text[start..at].contains(char::is_lowercase);
+        // "[RFC3986] section 4" cites another work.
+        let is_cited =
+            before.trim_end_matches(',').ends_with(']') && before.starts_with('[') && before.contains(char::is_numeric);
+        let is_law = among(LAWS, before) && before.starts_with(char::is_uppercase) || is_initials || is_cited;
         let runs_on =
             text[end..].strip_prefix(['-', '\u{2011}']).is_some_and(|rest| rest.starts_with(char::is_alphanumeric));
         let (following, home) = (&text[skip_space(text, end)..], home_after(text, end, all.len() + list.len()));

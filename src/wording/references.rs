@@ -275,6 +275,10 @@ impl References {
 }
 
 impl Typed {
+    /// Whether it is known to have meant a clause.
+    pub fn has_meant(&self) -> bool {
+        self.pin.is_some()
+    }
     pub fn places(&self, page: &Page<'_>) -> std::ops::Range<crate::document::Place> {
         let scan = Scan::of(page, self.paragraph);
         scan.places(self.paragraph, &scan.mentions[self.nth].bytes)

@@ -99,11 +99,14 @@ impl Terms {
         self.by_name.get(name).map(|&n| &self.list[n])
     }
 
-    /// Those that say what they mean.
+    /// Those that say what they mean, or did.
     pub fn defined<'a>(&'a self, page: &'a Page<'_>) -> impl Iterator<Item = &'a str> {
         self.list
             .iter()
-            .filter(|term| term.definition(page).is_some_and(|(_, definition)| definition.manner != Manner::Referred))
+            .filter(|term| {
+                term.is_lost
+                    || term.definition(page).is_some_and(|(_, definition)| definition.manner != Manner::Referred)
+            })
             .map(|term| &*term.name)
     }
 

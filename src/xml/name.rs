@@ -194,5 +194,6 @@ vocabulary! {
         dataBinding xpath storeItemID prefixMappings showingPlcHdr temporary placeholder docPart docPartPr docPartBody
         tag text multiLine fullDate dateFormat lid storeMappedDataAs comboBox dropDownList listItem displayText value
         lastValue group picture equation citation bibliography docPartObj docPartList
+        rsidRPr rsidDel rsidP rsidRDefault rsidTr rsidSect rsids rsid attachedTemplate mailMerge color separator continuationSeparator
         rsidR hdr ftr footnotes endnotes styles numbering nsid link shd;
 }

@@ -334,7 +334,7 @@ fn the_mouse_clicks_and_copying_uses_osc_52() {
     assert!(String::from_utf8_lossy(&terminal.output).contains("\x1b]52;c;Q29sZA==\x07"));
     folder.write("docxrev/config.toml", "mouse = false\n[keys]\nnext = 'n'");
     let mut terminal = folder.run("exec docxrev --demo");
-    terminal.shows("n next change").press("n").shows("change 1 of 17");
+    terminal.shows("n next change").press("n").shows("1 of 17");
     assert_eq!(terminal.parser.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
 }
 

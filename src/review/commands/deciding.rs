@@ -2,10 +2,10 @@
 
 use crate::comments::{self, Comment};
 use crate::controls::{self, Cause};
-use crate::document::{Edits, NodeRef};
-use crate::error::Result;
-use crate::review::{Outcome, Review};
-use crate::revisions::{self, Decision, Half, Scope};
+use crate::document::{Content, Edits, NodeRef, Place, View};
+use crate::error::{Error, Result};
+use crate::review::{Outcome, Review, Selection};
+use crate::revisions::{self, Decision, Half, Scope, Signature};
 use crate::words::{count, excerpt, named};
 
 /// What a decision did besides deciding.
@@ -28,6 +28,60 @@ impl Review {
             _ => count(chosen.len(), "change"),
         };
         self.decide(self.scope(&chosen, decision), decision, format!("{} {what}", decision.past()))
+    }
+
+    pub(super) fn reject_with_reason(
+        &mut self,
+        id: &str,
+        text: &str,
+        signature: &Signature,
+    ) -> Result<(Outcome, Edits)> {
+        let ids = [id.to_owned()];
+        let (n, _) = self.chosen(&ids)?[0];
+        let (change, index) = (&self.changes().list[n], self.index());
+        let first = change.start.paragraph;
+        if first >= index.numbered {
+            return Err(Error::refused("that change is in no paragraph, so a comment cannot stand there"));
+        }
+        // What comes before the change stays, and so marks its place.
+        let is_old = |n: &usize| {
+            !index.entries[*n].presence().inserted
+                && (!index.entries[*n].facts.mark.inserted
+                    || index.entries[*n].facts.content[View::Original.side()] != Content::Nothing)
+        };
+        let restored = change
+            .pieces
+            .iter()
+            .filter(|piece| piece.half() != Some(Half::Insertion) && piece.start.paragraph == first)
+            .map(|piece| piece.end.offset.saturating_sub(piece.start.offset));
+        let (start, length) = (change.start.offset, restored.sum::<u32>());
+        let home = (0..=first).rev().find(is_old).unwrap_or(first);
+        let (mut outcome, mut edits) = self.decide_some(&ids, Decision::Reject)?;
+        let whole = self.page().whole(home.min(self.index().numbered.saturating_sub(1)));
+        let text_before = self.mapped_text(&self.page(), whole.start.paragraph, View::Markup);
+        let word = text_before.text[..text_before.text.floor_char_boundary(text_before.byte_at(start))]
+            .trim_end()
+            .rfind(' ')
+            .map_or(0, |space| space + 1);
+        let offsets =
+            if length > 0 { start..start + length } else { text_before.offsets.get(word).copied().unwrap_or(0)..start };
+        let [from, to] = [offsets.start, offsets.end].map(|offset| Place { offset, ..whole.start }.min(whole.end));
+        match self.add_comment(
+            Selection::new(if home == first && from < to { from..to } else { whole }),
+            text,
+            signature,
+        ) {
+            Ok((commented, more)) => {
+                edits.extend(more);
+                (outcome.summary, outcome.comment) = (outcome.summary + ", with a comment", commented.comment);
+                Ok((outcome, edits))
+            }
+            Err(error) => {
+                self.document.undo(&edits);
+                self.refresh(&edits);
+                Err(error)
+            }
+        }
     }
 
     pub(in crate::review) fn scope(&self, chosen: &[(usize, Option<Half>)], decision: Decision) -> Scope {
@@ -59,7 +113,15 @@ impl Review {
     }
 
     fn decide(&mut self, scope: Scope, decision: Decision, summary: String) -> Result<(Outcome, Edits)> {
-        let (Aftermath { removed, mut notes }, edits) = self.decide_in_trees(scope, decision)?;
+        let mut authors: std::collections::BTreeSet<String> = match &scope {
+            Scope::All => self.changes().by_author.keys().map(|author| author.to_string()).collect(),
+            Scope::Marks(marks, _) => {
+                marks.iter().map(|&at| self.document.get(at).string(crate::xml::w::author).into_owned()).collect()
+            }
+        };
+        let (Aftermath { removed, mut notes }, mut edits) = self.decide_in_trees(scope, decision)?;
+        authors.extend(removed.iter().map(|comment| comment.author.clone()));
+        self.tidy_after(&mut edits, &authors)?;
         let note = |comment: &Comment| {
             format!(
                 "{}'s comment went with its text: “{}”",

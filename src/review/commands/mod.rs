@@ -1,7 +1,9 @@
 //! Each command: what it checks, the transaction that it runs, and what it reports.
 
+mod cleaning;
 mod commenting;
 mod deciding;
+mod redrafting;
 mod suggesting;
 mod targets;
 mod updating;
@@ -52,7 +54,23 @@ impl Review {
             Command::Reply { id, text } => self.reply(id, text, &signature),
             Command::EditComment { id, text } => self.edit_comment(id, text),
             Command::Resolve { id, resolved } => self.resolve(id, *resolved),
-            Command::DeleteComment(id) => self.delete_comment(id),
+            Command::DeleteComment(id) => {
+                let authors = self.thread(id)?.into_iter().map(|comment| comment.author).collect();
+                let (outcome, mut edits) = self.delete_comment(id)?;
+                self.tidy_after(&mut edits, &authors).inspect_err(|_| self.refresh(&edits))?;
+                Ok((outcome, edits))
+            }
+            Command::RejectWithReason { change, text } => {
+                self.reject_with_reason(change, &commenting::comment_text(text)?, &signature)
+            }
+            Command::Clean { what, comments_by } => self.clean(what, comments_by.as_deref()),
+            command @ (Command::Replace { .. }
+            | Command::SuggestText { .. }
+            | Command::Restructure(_)
+            | Command::Format { .. }) => {
+                let (plan, summary) = self.plan_of(command)?;
+                self.draft(&plan, summary, &signature)
+            }
             Command::Suggest { paragraph, text } => {
                 self.suggest(self.numbered(*paragraph)?, &writable(text)?, &signature)
             }

@@ -24,7 +24,7 @@ impl Review {
         self.drafter().editable_text(self.numbered(paragraph + 1)?)
     }
 
-    fn draft(&mut self, plan: &Plan, summary: String, signature: &Signature) -> Result<(Outcome, Edits)> {
+    pub(super) fn draft(&mut self, plan: &Plan, summary: String, signature: &Signature) -> Result<(Outcome, Edits)> {
         let (notes, edits) = self.transact(|tx, _| plan.write(tx, signature))?;
         Ok((Outcome { notes, ..Outcome::saying(summary) }, edits))
     }

@@ -2,11 +2,13 @@
 
 use serde::Serialize;
 
+use crate::cleaning::{Exposure, Leak};
 use crate::document::View;
 use crate::fields::FieldStatus;
 use crate::review::Review;
 use crate::words::{excerpt, named};
 use crate::xml::w;
+use crate::{Command, Residue, cleaning};
 
 /// What [`Review::check`] looks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -39,6 +41,32 @@ pub enum FindingKind {
     ConflictingDefinition,
     /// A note: a term that is defined and never used.
     UnusedTerm,
+    /// A thread that is resolved, and can still be read.
+    ResolvedComment,
+    /// A note: a person's name or account.
+    Name,
+    /// A note: the title, the company or another property.
+    Property,
+    /// A note: a document variable.
+    Variable,
+    /// A note: the path of the template.
+    Template,
+    /// A note: a custom XML part.
+    CustomXml,
+    /// A note: a workbook or other file inside this one.
+    EmbeddedFile,
+    /// A note: a VBA project.
+    Macros,
+    /// A note: the address of a file on someone's computer or network.
+    LocalAddress,
+    /// A note: a picture of which only part is shown.
+    CroppedPicture,
+    /// A note: white or tiny text.
+    FaintText,
+    /// A note: highlighted text.
+    Highlighting,
+    /// A note: a blank such as `[___]`.
+    Blank,
 }
 
 impl FindingKind {
@@ -57,6 +85,19 @@ impl FindingKind {
             FindingKind::UndefinedTerm => "undefined term",
             FindingKind::ConflictingDefinition => "conflicting definition",
             FindingKind::UnusedTerm => "unused term",
+            FindingKind::ResolvedComment => "resolved comment",
+            FindingKind::Name => "name",
+            FindingKind::Property => "property",
+            FindingKind::Variable => "variable",
+            FindingKind::Template => "template",
+            FindingKind::CustomXml => "custom XML",
+            FindingKind::EmbeddedFile => "embedded file",
+            FindingKind::Macros => "macros",
+            FindingKind::LocalAddress => "local address",
+            FindingKind::CroppedPicture => "cropped picture",
+            FindingKind::FaintText => "white or tiny text",
+            FindingKind::Highlighting => "highlighting",
+            FindingKind::Blank => "blank",
         }
     }
 }
@@ -73,24 +114,43 @@ pub struct Finding {
     pub clause: String,
     /// What it is, in a line.
     pub text: String,
+    #[serde(skip)]
+    pub(crate) fix: Option<Command>,
+}
+
+fn cleaning(what: Residue) -> Option<Command> {
+    Some(Command::Clean { what: vec![what], comments_by: None })
 }
 
 impl Review {
     /// All that should be dealt with before the document is sent, in reading order.
     pub fn check(&self) -> Vec<Finding> {
         let mut findings = Vec::new();
-        let mut add = |kind, paragraph, clause, text| findings.push(Finding { kind, paragraph, clause, text });
+        for comment in self.comments().into_iter().filter(|comment| comment.parent.is_none()) {
+            let kind = if comment.resolved { FindingKind::ResolvedComment } else { FindingKind::OpenComment };
+            let text = format!("{}: {}", named(&comment.author), quoted(&comment.text));
+            findings.push(Finding {
+                kind,
+                paragraph: comment.paragraph,
+                clause: comment.clause,
+                text,
+                fix: Some(Command::DeleteComment(comment.id)),
+            });
+        }
+        let comments = std::mem::take(&mut findings);
+        let mut add = |kind, paragraph, clause, text| {
+            let fix = match kind {
+                FindingKind::StaleField => {
+                    Some(Command::UpdateFields { fields: Vec::new(), values: Default::default() })
+                }
+                FindingKind::HiddenText => cleaning(Residue::HiddenText),
+                _ => None,
+            };
+            findings.push(Finding { kind, paragraph, clause, text, fix });
+        };
         for change in self.revisions() {
             let text = format!("{}: {} {}", named(&change.author), change.description, quoted(&change.text));
             add(FindingKind::PendingChange, change.paragraph, change.clause, text.trim_end().to_owned());
-        }
-        for comment in self.comments().into_iter().filter(|comment| comment.parent.is_none() && !comment.resolved) {
-            add(
-                FindingKind::OpenComment,
-                comment.paragraph,
-                comment.clause,
-                format!("{}: {}", named(&comment.author), quoted(&comment.text)),
-            );
         }
         for field in self.fields() {
             let (kind, detail) = match (field.status, field.computed) {
@@ -140,6 +200,8 @@ impl Review {
             .mismatches()
             .into_iter()
             .for_each(|why| add(FindingKind::NotUnderstood, None, String::new(), why));
+        let pending = findings.partition_point(|finding| finding.kind == FindingKind::PendingChange);
+        findings.splice(pending..pending, comments);
         findings.extend(self.wording_findings());
         findings.sort_by_key(|finding| finding.paragraph.unwrap_or(usize::MAX));
         findings
@@ -147,7 +209,29 @@ impl Review {
 
     /// What else a recipient could learn or notice, which may well be meant.
     pub fn notes(&self) -> Vec<Finding> {
-        self.unused_terms()
+        let note = |Exposure { leak, text }: Exposure| {
+            let (kind, fix) = match leak {
+                Leak::Name => (FindingKind::Name, cleaning(Residue::Names)),
+                Leak::Property => (FindingKind::Property, cleaning(Residue::Properties)),
+                Leak::Variable => (FindingKind::Variable, cleaning(Residue::Properties)),
+                Leak::Template => (FindingKind::Template, cleaning(Residue::Properties)),
+                Leak::CustomXml => (FindingKind::CustomXml, cleaning(Residue::Properties)),
+                Leak::EmbeddedFile => (FindingKind::EmbeddedFile, None),
+                Leak::Macros => (FindingKind::Macros, None),
+                Leak::LocalAddress => (FindingKind::LocalAddress, None),
+                Leak::CroppedPicture => (FindingKind::CroppedPicture, None),
+                Leak::FaintText => (FindingKind::FaintText, None),
+                Leak::Highlighting => (FindingKind::Highlighting, None),
+                Leak::Blank => (FindingKind::Blank, None),
+            };
+            Finding { kind, paragraph: None, clause: String::new(), text, fix }
+        };
+        let page = self.page();
+        let in_text = |n: usize| {
+            cleaning::in_text(&page, n).into_iter().map(note).map(move |own| self.finding_in(own.kind, n, own.text))
+        };
+        let in_package = cleaning::in_package(&self.document).into_iter().map(note);
+        in_package.chain((0..self.index().numbered).flat_map(in_text)).chain(self.unused_terms()).collect()
     }
 }
 

@@ -164,6 +164,18 @@ impl Review {
         }
     }
 
+    /// The change by which someone else put words inside a change's inserted text.
+    pub(crate) fn counter_proposal(&self, n: usize) -> Option<usize> {
+        let (list, inserted) =
+            (&self.changes().list, |piece: &&crate::revisions::Piece| piece.name == crate::xml::w::ins);
+        let resumes = |place| list[n].pieces.iter().filter(inserted).skip(1).any(|piece| piece.start == place);
+        let inside = (n + 1..list.len()).take_while(|&other| list[other].start < list[n].end).take(50);
+        inside.into_iter().find(|&other| {
+            list[other].author != list[n].author
+                && list[other].pieces.iter().filter(inserted).any(|piece| resumes(piece.end))
+        })
+    }
+
     /// Where a move is from and where it is to, as far as the file says.
     pub(crate) fn route(&self, change: usize) -> String {
         let end = |half: Half, word: &str| {

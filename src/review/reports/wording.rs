@@ -193,13 +193,16 @@ impl Review {
         };
         match command {
             Command::DecideAll(_) => (0..self.changes().list.len()).any(counts),
+            Command::RejectWithReason { change, .. } => {
+                self.chosen(std::slice::from_ref(change)).into_iter().flatten().any(|(n, _)| counts(n))
+            }
             Command::Decide { changes, .. } => self.chosen(changes).into_iter().flatten().any(|(n, _)| counts(n)),
             _ => false,
         }
     }
 
-    fn finding_in(&self, kind: FindingKind, paragraph: usize, text: String) -> Finding {
-        Finding { kind, paragraph: self.number_of(paragraph), clause: self.clause(paragraph), text }
+    pub(super) fn finding_in(&self, kind: FindingKind, paragraph: usize, text: String) -> Finding {
+        Finding { kind, paragraph: self.number_of(paragraph), clause: self.clause(paragraph), text, fix: None }
     }
 
     pub(super) fn wording_findings(&self) -> Vec<Finding> {
@@ -210,11 +213,14 @@ impl Review {
             } else {
                 FindingKind::BrokenReference
             };
-            all.push(self.finding_in(
-                kind,
-                typed.paragraph,
-                format!("“{}”: {}", typed.text(&page), self.fault_of(typed)),
-            ));
+            let fix = typed
+                .mended
+                .as_ref()
+                .map(|_| Command::MendReferences(Some(crate::Selection::new(typed.places(&page)))));
+            all.push(Finding {
+                fix,
+                ..self.finding_in(kind, typed.paragraph, format!("“{}”: {}", typed.text(&page), self.fault_of(typed)))
+            });
         }
         for term in &self.defined().list {
             let uses = if term.is_lost { self.uses_of(&term.name) } else { Vec::new() };

@@ -45,16 +45,21 @@ pub struct Opened {
 
 impl Subject {
     /// `open` reads a single file.
-    pub fn read(self, open: impl FnOnce(&Path) -> Result<Review>) -> Result<Opened> {
+    pub fn read(
+        self,
+        password: &(dyn Fn(&Path) -> Option<String> + Sync),
+        open: impl FnOnce(&Path, &dyn Fn(&Path) -> Option<String>) -> Result<Review>,
+    ) -> Result<Opened> {
+        let whole = |path: &Path| Review::open_with_password(path, password(path).as_deref());
         let (returned, sent) = match self {
-            Subject::File(path) => return Ok(Opened { review: open(&path)?, notes: Vec::new(), audit: None }),
+            Subject::File(path) => {
+                return Ok(Opened { review: open(&path, password)?, notes: Vec::new(), audit: None });
+            }
             Subject::Redline(redline) => {
                 return Ok(Opened { review: redline.review, notes: redline.notes, audit: None });
             }
             Subject::Demo => (Review::from_bytes(DEMO.to_vec()), Review::from_bytes(DEMO_SENT.to_vec())),
-            Subject::Returned([returned, sent]) => {
-                crate::parallel::both(|| Review::open(&returned), || Review::open(&sent))
-            }
+            Subject::Returned([returned, sent]) => crate::parallel::both(|| whole(&returned), || whole(&sent)),
         };
         let Audit { findings, notes, marked } = returned?.audit(sent?)?;
         Ok(Opened { review: marked?, notes, audit: Some(findings) })
@@ -65,6 +70,8 @@ pub struct Start {
     pub read_only: bool,
     pub preferences: Preferences,
     pub state_folder: Option<PathBuf>,
+    /// Gets a file's password, if it needs one. It may ask on the terminal.
+    pub password: fn(&Path) -> Option<String>,
 }
 
 /// The signal thread takes this lock, so the program never ends in the middle of an action or a save.
@@ -102,10 +109,27 @@ pub fn run(subject: Option<Subject>, start: Start, introduce: impl FnOnce(&mut R
     else {
         return Ok(());
     };
+    let files: &[PathBuf] = match &subject {
+        Subject::File(path) => std::slice::from_ref(path),
+        Subject::Returned(both) => both,
+        _ => &[],
+    };
+    let ask = |path: &PathBuf| {
+        screen::give_back();
+        (path.clone(), (start.password)(path))
+    };
+    let passwords: Vec<(PathBuf, Option<String>)> =
+        files.iter().filter(|path| crate::package::needs_password(path)).map(ask).collect();
+    if !passwords.is_empty() {
+        screen.refresh(start.preferences.mouse).map_err(terminal_error)?;
+    }
+    let password =
+        |path: &Path| passwords.iter().find(|(own, _)| own == path).and_then(|(_, password)| password.clone());
     let (app, scribbled) = progress.during("Opening", || -> Result<App> {
         let is_redline = matches!(subject, Subject::Redline(_));
-        let Opened { mut review, notes, audit } =
-            subject.read(|path| open(path, &mut screen, &start, theme).map_err(|error| error.in_file(path)))?;
+        let Opened { mut review, notes, audit } = subject.read(&password, |path, password| {
+            open(path, password(path), &mut screen, &start, theme).map_err(|error| error.in_file(path))
+        })?;
         introduce(&mut review);
         review.derive_all();
         let place =
@@ -142,8 +166,8 @@ fn leave(app: &mut App, state_folder: Option<&Path>) {
 }
 
 /// Reads a file. The start of a long one is drawn while the other core reads the whole.
-fn open(path: &Path, screen: &mut Screen, start: &Start, theme: Theme) -> Result<Review> {
-    let package = Package::open(path)?;
+fn open(path: &Path, password: Option<String>, screen: &mut Screen, start: &Start, theme: Theme) -> Result<Review> {
+    let package = Package::open(path, password.as_deref())?;
     let draw_beginning = || {
         let beginning = Document::is_long(&package).then(|| Document::read(package.clone(), Extent::Start).ok())??;
         let session = Session::start(Review::new(beginning, Some(path.to_owned())).ok()?, None, true);
