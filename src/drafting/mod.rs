@@ -13,7 +13,7 @@ mod rewording;
 mod structure;
 mod wholes;
 
-pub use pattern::Pattern;
+pub use pattern::{Pattern, curled};
 pub use plan::Plan;
 
 use std::ops::Range;

@@ -41,6 +41,9 @@ pub struct App {
     pub audit: Option<Vec<crate::AuditFinding>>,
     /// What a document that has no file is called.
     pub working_name: &'static str,
+    /// The action in hand, if it can be repeated; and the last that changed the document, with what was typed for it.
+    pub acting: Option<Action>,
+    pub last_act: Option<(Action, Option<String>)>,
     requests: Vec<Request>,
     opening: bool,
 }
@@ -55,11 +58,13 @@ impl App {
             cursor: Cursor::default(),
             panes: Arrangement::new(review, opening),
             lists: Lists::default(),
-            messages: Messages::new(if opening { 0 } else { review.values().broken }),
+            messages: if opening { Messages::default() } else { Messages::new(review.values()) },
             search: Search::default(),
             preview: Preview::default(),
             mode: Mode::Normal,
             audit: None,
+            acting: None,
+            last_act: None,
             working_name: "sample.docx",
             requests: Vec::new(),
             opening,

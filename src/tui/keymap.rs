@@ -29,11 +29,13 @@ actions! {
         Previous "previous" "[" "Previous change; in a list, its previous item";
         Accept "accept" "a" "Accept the highlighted change and go to the next";
         Reject "reject" "r" "Reject the highlighted change and go to the next";
+        RejectWithReason "reject-with-reason" "X" "Reject the highlighted change, and say why in a comment";
         AcceptAll "accept-all" "A" "Accept all in the selection or filter, after a count";
         RejectAll "reject-all" "R" "Reject all in the selection or filter, after a count";
         Split "split" "s" "Highlight one half of a replacement, to decide it alone";
         Undo "undo" "u" "Undo";
         Redo "redo" "ctrl-r" "Redo";
+        Repeat "repeat" "." "Do the last decision, comment or suggestion again, here";
         Filter "filter" "f" "Filter the changes; in Comments or Fields, that list";
         CycleView "view" "m" "Cycle the Markup, Final and Original views";
     }
@@ -41,22 +43,38 @@ actions! {
         Comment "comment" "c" "Comment on the selection, change or paragraph; on a thread, reply";
         NewThread "new-thread" "C" "Start a thread, even where there is one already";
         Resolve "resolve" "x" "Resolve or reopen the thread";
-        Edit "edit" "e" "Edit the paragraph as a tracked change; or a comment or form field";
-        Delete "delete" "d" "Suggest deleting the selection; on a thread, delete the comment";
-        DeleteParagraph "delete-paragraph" "D" "Suggest deleting the paragraph";
-        AddParagraph "add-paragraph" "o" "Suggest a new paragraph below, in the same list";
         NextThread "next-thread" "}" "Next comment thread";
         PreviousThread "previous-thread" "{" "Previous comment thread";
         Name "name" "" "Set the name on your comments and suggestions: name NAME";
     }
+    "Drafting" {
+        Edit "edit" "e" "Edit the selection or paragraph, tracked; or a comment or form field";
+        Delete "delete" "d" "Suggest deleting the selection; on a thread, delete the comment";
+        DeleteParagraph "delete-paragraph" "D" "Suggest deleting the paragraph";
+        AddParagraph "add-paragraph" "o" "Suggest a new paragraph below, in the same list";
+        Replace "replace" "S" "Replace words everywhere, one by one or all at once";
+        SplitParagraph "split-paragraph" "K" "Start a new paragraph at the cursor";
+        Join "join" "J" "Join this paragraph to the next";
+        MoveParagraphs "move" "M" "Move the paragraph or selection to after a clause: move 7.2";
+        Promote "promote" "<" "Take the paragraph a level up in its list";
+        Demote "demote" ">" "Take the paragraph a level down in its list";
+        Bold "bold" "B" "Bold for the selection, on or off";
+        Italic "italic" "I" "Italic for the selection, on or off";
+        Underline "underline" "_" "Underline for the selection, on or off";
+        Style "style" "" "Give the paragraph a style";
+        AddRow "add-row" "" "Add a table row below; Tab parts its cells";
+        DeleteRow "delete-row" "" "Delete the table row, or the selected rows";
+        Footnote "footnote" "" "Add a footnote after the word under the cursor";
+        CrossReference "reference" "" "Insert a live cross-reference at the cursor: reference 7.2";
+    }
     "Fields" {
         UpdateField "update-field" "=" "Update the field, or mend the typed reference, under the cursor";
-        UpdateFields "update-fields" "U" "Update every stale field";
+        UpdateFields "update-fields" "U" "Update every stale field and typed reference, after a list";
         NextFault "next-stale" ")" "Next stale or broken field or typed reference";
         PreviousFault "previous-stale" "(" "Previous stale or broken field or typed reference";
     }
     "Finding" {
-        Search "search" "/" "Search the text";
+        Search "search" "/" "Search the text; re: starts a regular expression, and Up recalls";
         SearchNext "search-next" "n" "Next match";
         SearchPrevious "search-previous" "N" "Previous match";
         Follow "follow" "enter" "Follow a reference, term, note or move; on a definition, walk its uses";
@@ -64,7 +82,6 @@ actions! {
         Go "go" "" "Go to a clause, term or bookmark: go 7.2. A bare number is a paragraph";
         Inspect "inspect" "i" "Show all that the Inspector has";
         Audit "audit" "" "List what they did to the file that you sent; needs --against";
-        Check "check" "" "List what is left to deal with before sending";
     }
     "Moving" {
         Down "down" "j down" "Down";
@@ -102,6 +119,8 @@ actions! {
         Redraw "redraw" "ctrl-l" "Draw the screen afresh";
     }
     "The file" {
+        Check "check" "" "List what is left to deal with before sending, and fix it";
+        Clean "clean" "" "Take out comments, hidden text, properties, names or leftovers";
         Save "write" "ctrl-s" "Save; :w PATH saves under another name";
         SaveAndQuit "write-quit" "" "Save and quit; also :wq";
         Quit "quit" "q ctrl-c" "Quit, asking if there is unsaved work; also :q";

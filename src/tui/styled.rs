@@ -53,9 +53,13 @@ pub fn hanging(spans: Vec<Span<'static>>, width: usize, indent: usize) -> Vec<Li
 
 /// Clears a box in the middle of the screen, and returns its inside.
 pub fn popup(frame: &mut Frame<'_>, theme: &Theme, title: &str, width: usize, height: usize) -> Rect {
+    popup_in(frame, frame.area(), theme, title, width, height)
+}
+
+pub fn popup_in(frame: &mut Frame<'_>, room: Rect, theme: &Theme, title: &str, width: usize, height: usize) -> Rect {
     let size =
         |inner: usize, extra: u16| Constraint::Length(u16::try_from(inner).unwrap_or(u16::MAX).saturating_add(extra));
-    let area = frame.area().centered(size(width, 4), size(height, 2));
+    let area = room.centered(size(width, 4), size(height, 2));
     let block =
         Block::bordered().border_type(BorderType::Rounded).border_style(theme.accent()).padding(Padding::horizontal(1));
     let block = block.title(span(&format!(" {} ", fit(title, width)), theme.key()));

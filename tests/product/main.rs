@@ -9,6 +9,7 @@ mod controls;
 mod decisions;
 #[path = "../support/docx.rs"]
 mod docx;
+mod drafting;
 mod field_formats;
 mod fields;
 mod files;
@@ -24,6 +25,7 @@ mod protection;
 #[path = "../support/pty.rs"]
 mod pty;
 mod rounds;
+mod sending;
 mod suggestions;
 #[cfg(unix)]
 mod terminal;

@@ -70,8 +70,13 @@ impl App {
 
     pub fn delete(&mut self) {
         match (self.selection(), self.comment_in_hand()) {
+            _ if let Some(command) = self.selected_rows() => self.run_signed(command, "Suggest deleting these rows"),
             (Some(range), _) => self.suggest_deletion(Selection::new(range)),
-            (_, Some(comment)) => _ = self.run(Command::DeleteComment(comment.id.clone())),
+            (_, Some(comment)) => self.with_care(
+                &comment.author.clone(),
+                "Delete",
+                Choice::Run(Command::DeleteComment(comment.id.clone())),
+            ),
             _ => {
                 let [select, paragraph] =
                     [Action::Select, Action::DeleteParagraph].map(|action| self.keymap.way(action));
@@ -82,6 +87,9 @@ impl App {
 
     pub fn delete_paragraph(&mut self) {
         let Some(own) = self.paragraph() else { return self.say("There is no paragraph to delete") };
+        if self.selected_rows().is_some() {
+            return self.delete();
+        }
         let (first, last) = self.selection().map_or((own, own), |range| (range.start.paragraph, range.end.paragraph));
         self.suggest_deletion(Selection::new(Place::new(first, 0)..self.review().index().end_of(last)));
     }
@@ -121,7 +129,14 @@ impl App {
         if let Some(comment) = self.comment_in_hand().filter(|_| self.panes.focus() == Pane::Comments) {
             let (text, title) =
                 (self.review().comment_text(comment), format!("Edit {}", self.review().whose_comment(comment)));
-            return self.compose(Command::EditComment { id: comment.id.clone(), text }, &title);
+            return self.with_care(
+                &comment.author.clone(),
+                "Edit",
+                Choice::Compose(Command::EditComment { id: comment.id.clone(), text }, title),
+            );
+        }
+        if self.form().is_none() && self.control().is_none() && self.edit_selection() {
+            return;
         }
         if let Some((field, form)) = self.form() {
             return self.fill(field, form);
@@ -231,6 +246,10 @@ impl App {
         };
         match review.sources().0[field].code.question() {
             Some(question) => self.ask(Asking::Answer(field + 1, question.to_owned())),
+            None if review.document.settings.tracks_changes => self.run_signed(
+                Command::UpdateFields { fields: vec![field + 1], values: Default::default() },
+                "Track this update",
+            ),
             None => _ = self.run(Command::UpdateFields { fields: vec![field + 1], values: Default::default() }),
         }
     }

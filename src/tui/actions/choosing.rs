@@ -10,7 +10,18 @@ impl App {
             Choice::Nothing => {}
             Choice::Run(command) => _ = self.run(command),
             Choice::Go(place) => self.leap(place),
-            Choice::Fix(fix, _) => self.choose(*fix),
+            Choice::Fix(fix, row) => {
+                self.choose(*fix);
+                if matches!(self.mode, Mode::Normal)
+                    && self.messages.latest().is_none_or(|message| message.tone == crate::tui::state::Tone::Done)
+                {
+                    self.show_check(row);
+                }
+            }
+            Choice::RunAll(commands) => _ = commands.into_iter().all(|command| self.run(command)),
+            Choice::Signed(command) => self.run_signed(command, "Suggest this"),
+            Choice::Preview(command) => self.preview_cleaning(command),
+            Choice::NextMatch { with, from, replaces } => self.next_match(with, from, replaces),
             Choice::Filter(filters) => self.set_filters(filters),
             Choice::Ask(asking) => self.ask(asking),
             Choice::Save(after) => self.save(None, after),

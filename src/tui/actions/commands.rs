@@ -30,6 +30,11 @@ impl App {
             (Ok(Action::Save), path) => self.answer(&Asking::SavePath(AfterSave::Stay), path),
             (Ok(Action::SaveAndQuit), path) => self.answer(&Asking::SavePath(AfterSave::Quit), path),
             (Ok(Action::Go), target) => self.go_to(target),
+            (Ok(action @ (Action::MoveParagraphs | Action::CrossReference)), address) => {
+                self.aim_at(address, action == Action::MoveParagraphs)
+            }
+            (Ok(Action::Style), name) => self.set_style(name),
+            (Ok(Action::Replace), text) => self.answer(&Asking::Find, text),
             (Ok(Action::Name), name) => self.rename(name),
             (Ok(Action::Search), text) => self.answer(&Asking::Search, text),
             (Ok(Action::Filter), text) => self.answer(&Asking::FilterText, text),

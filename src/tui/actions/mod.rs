@@ -5,11 +5,14 @@ mod auditing;
 mod choosing;
 mod commands;
 mod deciding;
+mod drafting;
 mod filtering;
 mod input;
 mod moving;
+mod replacing;
 mod saving;
 mod searching;
+mod sending;
 mod typing;
 mod wording;
 
@@ -25,12 +28,30 @@ impl App {
         if matches!(action, Action::Follow | Action::UpdateField | Action::Inspect) {
             self.review().typed();
         }
+        self.acting = Some(action).filter(|action| drafting::REPEATABLE.contains(action));
         let list = if self.panes.focus() == Pane::Document { Pane::Revisions } else { self.panes.focus() };
         let page = self.cursor.height().saturating_sub(2).max(1);
         match action {
             Action::Next | Action::Previous => self.cycle(list, action == Action::Next),
             Action::Accept => self.decide(Decision::Accept),
             Action::Reject => self.decide(Decision::Reject),
+            Action::RejectWithReason => self.reject_with_reason(),
+            Action::Repeat => self.repeat(),
+            Action::Replace => self.ask(Asking::Find),
+            Action::MoveParagraphs => self.ask_with(Asking::Command, "move "),
+            Action::CrossReference => self.ask_with(Asking::Command, "reference "),
+            Action::Bold => self.emphasise(crate::Emphasis::Bold),
+            Action::Italic => self.emphasise(crate::Emphasis::Italic),
+            Action::Underline => self.emphasise(crate::Emphasis::Underline),
+            Action::Style => self.offer_styles(),
+            Action::SplitParagraph
+            | Action::Join
+            | Action::Promote
+            | Action::Demote
+            | Action::AddRow
+            | Action::DeleteRow
+            | Action::Footnote => self.restructure(action),
+            Action::Clean => self.offer_cleaning(),
             Action::AcceptAll => self.offer_to_decide_all(Decision::Accept),
             Action::RejectAll => self.offer_to_decide_all(Decision::Reject),
             Action::Split => self.split(),
@@ -49,9 +70,7 @@ impl App {
             Action::Name => self.ask(Asking::Name),
 
             Action::UpdateField => self.update_field(),
-            Action::UpdateFields => {
-                _ = self.run(Command::UpdateFields { fields: Vec::new(), values: Default::default() })
-            }
+            Action::UpdateFields => self.offer_updates(),
             Action::NextFault | Action::PreviousFault => self.next_fault(action == Action::NextFault),
 
             Action::Search => self.ask(Asking::Search),
@@ -61,7 +80,7 @@ impl App {
             Action::Go => self.ask_with(Asking::Command, "go "),
             Action::Inspect => self.mode = Mode::Reader(Reader::inspector()),
             Action::Audit => self.show_audit(),
-            Action::Check => self.mode = Mode::Reader(Reader::findings(self.review().check())),
+            Action::Check => self.show_check(0),
 
             Action::Down | Action::Up => self.vertically(action == Action::Down, 1),
             Action::PageDown | Action::PageUp => self.vertically(action == Action::PageDown, page),
@@ -124,7 +143,11 @@ impl App {
 
     /// Runs a command and says what came of it. Returns whether it was carried out.
     pub fn run(&mut self, command: Command) -> bool {
+        let text = crate::tui::overlays::text_in(&mut command.clone()).cloned();
         let outcome = self.keeping_place(|app| app.session.apply(command));
+        if outcome.as_ref().is_ok_and(|outcome| outcome.changed) {
+            self.last_act = self.acting.map(|action| (action, text));
+        }
         match &outcome {
             Ok(outcome) => {
                 let undo = if outcome.changed {

@@ -1,42 +1,26 @@
 //! Finding text in the view.
 
 use crate::tui::app::App;
+use crate::tui::keymap::Action;
 
 impl App {
     pub fn search_on(&mut self, forwards: bool) {
-        let (Some(own), false) = (self.paragraph(), self.search.query().is_empty()) else {
-            return self.say(format!(
-                "Nothing is being searched for; {} searches",
-                self.keymap.way(crate::tui::keymap::Action::Search)
-            ));
+        if self.search.query().is_empty() {
+            return self.say(format!("Nothing is being searched for; {} searches", self.keymap.way(Action::Search)));
+        }
+        let (all, cursor) = (self.search.all(&self.session.review, self.presentation.view()), self.cursor.place());
+        let Some(last) = all.len().checked_sub(1) else {
+            return self.say(format!("“{}” is not in this view", self.search.query()));
         };
-        let (count, cursor, page) = (self.review().index().numbered, self.cursor.place(), self.review().page());
-        let found = (0..=count).find_map(|step| {
-            let mut starts = self
-                .search
-                .matches(
-                    self.review(),
-                    &page,
-                    self.presentation.view(),
-                    (if forwards { own + step } else { own + count - step }) % count,
-                )
-                .into_iter()
-                .map(|found| found.start);
-            if forwards {
-                starts.find(|start| step > 0 || *start > cursor)
-            } else {
-                starts.rfind(|start| step > 0 || *start < cursor)
-            }
-        });
-        drop(page);
-        let Some(place) = found else { return self.say(format!("“{}” is not in this view", self.search.query())) };
-        self.leap(place);
-        let wrapped = if forwards { place <= cursor } else { place >= cursor };
-        self.say(format!(
-            "Found “{}” in {}{}",
-            self.search.query(),
-            self.review().clause(place.paragraph),
-            if wrapped { ", after going round" } else { "" }
-        ));
+        let next = if forwards {
+            all.iter().position(|found| found.start > cursor)
+        } else {
+            all.iter().rposition(|found| found.start < cursor)
+        };
+        let n = next.unwrap_or(if forwards { 0 } else { last });
+        self.leap(all[n].start);
+        let (clause, round) =
+            (self.review().clause(all[n].start.paragraph), if next.is_none() { ", after going round" } else { "" });
+        self.say(format!("Found “{}” in {clause}{round} · {} of {}", self.search.query(), n + 1, all.len()));
     }
 }

@@ -47,6 +47,21 @@ impl App {
                     *prompt = Prompt::new(Asking::Command, &format!("{} ", row.name));
                 }
             }
+            Key(code @ (KeyCode::Up | KeyCode::Down), _) if matches!(prompt.asking, Asking::Search | Asking::Find) => {
+                let history = self.search.history();
+                let selected = if code == KeyCode::Up {
+                    (prompt.selected + 1).min(history.len())
+                } else {
+                    prompt.selected.saturating_sub(1)
+                };
+                *prompt = Prompt {
+                    selected,
+                    ..Prompt::new(
+                        prompt.asking.clone(),
+                        history.get(history.len() - selected).map_or("", String::as_str),
+                    )
+                };
+            }
             Key(KeyCode::Down, _) => prompt.selected = (prompt.selected + 1) % count,
             Key(KeyCode::Up | KeyCode::BackTab, _) => prompt.selected = (prompt.selected + count - 1) % count,
             _ => {
@@ -61,10 +76,16 @@ impl App {
         let mut filters = self.lists.filters().clone();
         match asking {
             Asking::Command => return self.command_line(text),
-            Asking::Search => {
-                self.search.ask(text);
-                return self.search_on(true);
+            Asking::Search | Asking::Find => {
+                return match self.search.ask(text, *asking == Asking::Find) {
+                    Err(error) => self.refuse(&error),
+                    Ok(()) if *asking == Asking::Find && !self.search.query().is_empty() => {
+                        self.ask(Asking::ReplaceWith)
+                    }
+                    Ok(()) => self.search_on(true),
+                };
             }
+            Asking::ReplaceWith => return self.offer_replacing(text),
             Asking::SavePath(_) | Asking::Name if text.trim().is_empty() => return,
             Asking::SavePath(after) => {
                 let home = text
@@ -135,12 +156,22 @@ impl App {
                     return;
                 }
             }
+            Key(KeyCode::Char('g'), KeyModifiers::CONTROL) if self.review().is_encrypted() => {
+                self.refuse(&Error::refused("an editor would need this text on the disk, unencrypted; type it here"));
+            }
             Key(KeyCode::Char('g'), KeyModifiers::CONTROL) => {
                 self.session.keep_draft(Some(composer.filled()));
                 self.request(Request::Editor);
             }
             _ => {
                 let before = composer.text();
+                let mut event = event;
+                if let KeyCode::Char(mark @ ('"' | '\'')) = &mut event.code
+                    && self.review().curls_quotes()
+                {
+                    let (row, column) = (composer.area.cursor().0, composer.area.cursor().1);
+                    *mark = crate::drafting::curled(*mark, composer.area.lines()[row].chars().take(column).last());
+                }
                 edit(&mut composer.area, event);
                 // A kill gives no warning, so each change is kept at once.
                 if composer.text() != before {

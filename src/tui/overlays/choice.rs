@@ -16,6 +16,8 @@ pub enum AfterSave {
 pub enum Asking {
     Command,
     Search,
+    Find,
+    ReplaceWith,
     FilterText,
     Since,
     Until,
@@ -29,6 +31,16 @@ pub enum Asking {
 pub enum Choice {
     Nothing,
     Run(Command),
+    RunAll(Vec<Command>),
+    /// Run it, once the reviewer has seen the name that it will bear.
+    Signed(Command),
+    /// Show what this cleaning will take out.
+    Preview(Command),
+    NextMatch {
+        with: String,
+        from: crate::document::Place,
+        replaces: bool,
+    },
     Go(crate::document::Place),
     /// Do this, and come back to this row of what `check` finds.
     Fix(Box<Choice>, usize),

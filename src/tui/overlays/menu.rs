@@ -7,7 +7,7 @@ use ratatui::text::Line;
 use super::choice::Choice;
 use crate::layout::{fit, wrap_plain};
 use crate::tui::keymap::Key;
-use crate::tui::styled::{popup, span};
+use crate::tui::styled::{popup_in, span};
 use crate::tui::theme::Theme;
 
 pub struct Entry<T> {
@@ -24,6 +24,8 @@ pub struct Menu<T = Choice> {
     /// A question has none until an arrow is pressed, so that a stray Enter answers nothing.
     pub selected: Option<usize>,
     pub on_escape: Option<T>,
+    /// It stands at the foot of the screen, to leave the text in sight.
+    pub is_low: bool,
 }
 
 pub enum Answer<T> {
@@ -35,7 +37,14 @@ pub enum Answer<T> {
 impl<T: Clone> Menu<T> {
     pub fn new(title: impl Into<String>, text: impl Into<String>) -> Menu<T> {
         let text = text.into();
-        Menu { title: title.into(), selected: text.is_empty().then_some(0), text, entries: Vec::new(), on_escape: None }
+        Menu {
+            title: title.into(),
+            selected: text.is_empty().then_some(0),
+            text,
+            entries: Vec::new(),
+            on_escape: None,
+            is_low: false,
+        }
     }
 
     pub fn add(&mut self, key: Option<char>, label: impl Into<String>, ticked: bool, choice: T) {
@@ -99,7 +108,13 @@ impl<T: Clone> Menu<T> {
                 span(&format!(" {} ", fit(&entry.label, width.saturating_sub(5))), style),
             ]));
         }
-        let area = popup(frame, theme, &self.title, width, lines.len());
+        let whole = frame.area();
+        let foot = ratatui::layout::Rect {
+            y: whole.bottom().saturating_sub(lines.len() as u16 + 3),
+            height: whole.height.min(lines.len() as u16 + 2),
+            ..whole
+        };
+        let area = popup_in(frame, if self.is_low { foot } else { whole }, theme, &self.title, width, lines.len());
         frame.render_widget(ratatui::widgets::Paragraph::new(lines), area);
     }
 }

@@ -9,7 +9,7 @@ mod worklist;
 pub use choice::{AfterSave, Asking, Choice};
 pub use menu::{Answer, Menu};
 pub use reader::{Reader, Topic};
-pub use typing::{Composer, Edited, Prompt, edit};
+pub use typing::{Composer, Edited, Prompt, edit, text_in};
 pub use worklist::{Task, Worklist};
 
 /// What has the keyboard.

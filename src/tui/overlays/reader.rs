@@ -1,14 +1,12 @@
-//! Something long to read and search over the panes: the help, the whole Inspector, or what `check` found.
+//! Something long to read and search over the panes: the help, or the whole Inspector.
 
 use crossterm::event::{KeyCode, KeyModifiers};
 
-use crate::Finding;
 use crate::tui::keymap::Key;
 
 pub enum Topic {
     Help,
     Inspector,
-    Findings(Vec<Finding>),
 }
 
 pub struct Reader {
@@ -28,10 +26,6 @@ impl Reader {
 
     pub fn inspector() -> Reader {
         Reader::new(Topic::Inspector)
-    }
-
-    pub fn findings(findings: Vec<Finding>) -> Reader {
-        Reader::new(Topic::Findings(findings))
     }
 
     pub fn scroll(&mut self, down: bool, lines: usize) {

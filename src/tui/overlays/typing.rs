@@ -5,8 +5,8 @@ use ratatui::style::Style;
 use ratatui_textarea::{CursorMove, TextArea, WrapMode};
 
 use super::choice::Asking;
-use crate::Command;
 use crate::tui::keymap::Key;
+use crate::{Command, Restructuring};
 
 pub struct Prompt {
     pub asking: Asking,
@@ -49,7 +49,7 @@ pub fn edit(area: &mut TextArea<'static>, event: KeyEvent) {
     };
 }
 
-fn text_in(command: &mut Command) -> Option<&mut String> {
+pub fn text_in(command: &mut Command) -> Option<&mut String> {
     use Command::{AddComment, EditComment, Fill, Reply, Suggest, SuggestParagraph};
     match command {
         AddComment { text, .. }
@@ -58,6 +58,8 @@ fn text_in(command: &mut Command) -> Option<&mut String> {
         | Suggest { text, .. }
         | SuggestParagraph { text, .. } => Some(text),
         Fill { value, .. } => Some(value),
+        Command::SuggestText { text, .. } | Command::RejectWithReason { text, .. } => Some(text),
+        Command::Restructure(Restructuring::AddRow(_, text) | Restructuring::AddFootnote(_, text)) => Some(text),
         _ => None,
     }
 }
@@ -74,6 +76,8 @@ impl Prompt {
         match &self.asking {
             Asking::Command => ":".to_owned(),
             Asking::Search => "/".to_owned(),
+            Asking::Find => "Replace: ".to_owned(),
+            Asking::ReplaceWith => "With: ".to_owned(),
             Asking::FilterText => "Changes containing: ".to_owned(),
             Asking::Since => "Changes since (2026-03-31): ".to_owned(),
             Asking::Until => "Changes until (2026-03-31): ".to_owned(),
@@ -97,6 +101,13 @@ impl Composer {
     /// A box with text that was typed before, which is not to be dropped without a question.
     pub fn resumed(draft: Command, title: String) -> Composer {
         Composer { original: String::new(), ..Composer::new(draft, title) }
+    }
+
+    /// The text that is being changed, if the change will be tracked.
+    pub fn before(&self) -> Option<&str> {
+        Some(&*self.original).filter(|text| {
+            !text.is_empty() && matches!(self.command, Command::Suggest { .. } | Command::SuggestText { .. })
+        })
     }
 
     pub fn is_untouched(&self) -> bool {

@@ -3,7 +3,6 @@
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use crate::layout::wrap_plain;
 use crate::tui::app::App;
 use crate::tui::overlays::Mode;
 use crate::tui::state::Pane;
@@ -20,7 +19,8 @@ impl App {
         // The text box takes the Inspector's place, and grows with what is typed.
         let typed = match &self.mode {
             Mode::Compose(composer) => {
-                Some(wrap_plain(&composer.text(), usize::from(whole.width).saturating_sub(5)).len())
+                let (lines, _) = self.composed(composer, usize::from(whole.width).saturating_sub(4).max(1));
+                Some(lines.len())
             }
             _ => None,
         };

@@ -85,6 +85,13 @@ impl App {
                 );
             }
         }
+        if let Some(counter) = review.counter_proposal(current.change).map(|n| &review.changes().list[n]) {
+            let words = excerpt(&review.text_of_change(&page, counter, Some(Half::Insertion)), 40);
+            facts.push(vec![plain(&format!(
+                "{}'s “{words}” stays pending either way. Rejecting leaves it alone beside the old words.",
+                named(&counter.author)
+            ))]);
+        }
         let quoted = |half: Option<Half>, most: usize| {
             format!("“{}”", excerpt(&review.text_of_change(&page, change, half), most))
         };

@@ -1,5 +1,6 @@
 //! Drawing the panes.
 
+mod composing;
 mod document;
 mod draw;
 mod explanations;

@@ -1,11 +1,10 @@
-//! Drawing the help, the whole Inspector, and what `check` found.
+//! Drawing the help and the whole Inspector.
 
 use ratatui::Frame;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
-use crate::Finding;
 use crate::tui::app::App;
 use crate::tui::keymap::ACTIONS;
 use crate::tui::overlays::{Mode, Topic};
@@ -41,24 +40,12 @@ impl App {
         let Mode::Reader(reader) = &self.mode else { return };
         let (width, query) =
             (usize::from(frame.area().width).saturating_sub(4).min(104), reader.query.trim().to_lowercase());
-        let finding = |finding: &Finding| {
-            vec![
-                span(&format!("{:<8} ", finding.clause), self.theme.muted()),
-                span(&format!("{}: ", finding.kind.name()), self.theme.accent()),
-                span(&finding.text, Style::new()),
-            ]
-        };
         let (title, entries, if_none): (&str, Vec<(&str, Vec<Span<'static>>)>, &str) = match &reader.topic {
             Topic::Help => ("Help", self.help_entries(), ""),
             Topic::Inspector => (
                 "Inspector",
                 self.explanations().into_iter().map(|fact| ("", fact)).collect(),
                 "There is nothing under the cursor.",
-            ),
-            Topic::Findings(all) => (
-                "Before sending",
-                all.iter().map(|each| ("", finding(each))).collect(),
-                "Nothing is left: it is ready to send.",
             ),
         };
         let height = usize::from(frame.area().height).saturating_sub(4).max(1);

@@ -59,8 +59,13 @@ impl App {
                 .typed_if_known()
                 .map(|typed| typed.stale + typed.broken)
                 .filter(|&n| n > 0)
-                .map(|n| ([count(n, "wrong reference"), count(n, "ref")], theme.warning())),
-            (broken > 0).then(|| ([count(broken, "broken field"), format!("{broken} broken")], theme.danger())),
+                .map(|n| ([count(n, "wrong reference"), format!("{n} wrong")], theme.warning())),
+            (broken > 0).then(|| {
+                (
+                    [count(broken, "broken field"), format!("{broken} broken")],
+                    if broken > self.messages.inherited { theme.danger() } else { theme.muted() },
+                )
+            }),
         ];
         all.into_iter().flatten().collect()
     }

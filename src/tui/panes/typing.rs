@@ -60,7 +60,13 @@ impl App {
         frame.render_widget(block, area);
         frame.render_widget(Paragraph::new(refusal), below);
         if !text.is_empty() {
-            frame.render_widget(&composer.area, text);
+            // The text area moves up and down by the width that it was last drawn at.
+            ratatui::widgets::Widget::render(&composer.area, text, &mut ratatui::buffer::Buffer::empty(text));
+            let (mut lines, own) = self.composed(composer, usize::from(text.width));
+            frame.render_widget(
+                Paragraph::new(lines.split_off((own + 1).saturating_sub(usize::from(text.height)))),
+                text,
+            );
         }
     }
 }

@@ -21,13 +21,20 @@ pub struct Messages {
     /// How many stale and broken fields the user knows of.
     known_stale: usize,
     known_broken: usize,
+    /// How many were broken when the file was opened.
+    pub inherited: usize,
     name_shown: bool,
 }
 
 impl Messages {
-    /// Fields that were broken when the file was opened are not the reviewer's doing.
-    pub fn new(broken: usize) -> Messages {
-        Messages { known_broken: broken, ..Messages::default() }
+    /// Fields that were wrong when the file was opened are not the reviewer's doing.
+    pub fn new(values: &Values) -> Messages {
+        Messages {
+            known_stale: values.stale,
+            known_broken: values.broken,
+            inherited: values.broken,
+            ..Messages::default()
+        }
     }
 
     pub fn latest(&self) -> Option<&Message> {

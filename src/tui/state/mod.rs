@@ -16,4 +16,4 @@ pub use lists::{Filters, Landmark, Lists};
 pub use messages::{Message, Messages, Tone};
 pub use presentation::Presentation;
 pub use preview::Preview;
-pub use search::Search;
+pub use search::{Search, as_regex};

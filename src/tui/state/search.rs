@@ -1,27 +1,23 @@
-//! What is being searched for, and where it is in a paragraph.
+//! What is being searched for, where it is, and what was searched for before.
 
 use std::ops::Range;
 
 use crate::document::{Page, Place};
-use crate::{Review, View};
+use crate::drafting::Pattern;
+use crate::{Result, Review, View};
 
-/// Quotes, dashes and spaces match their typed forms, and letters match in any case unless a capital was typed.
-fn fold(c: char, exact_case: bool) -> char {
-    match c {
-        '‘' | '’' => '\'',
-        '“' | '”' => '"',
-        '\u{2011}' | '–' => '-',
-        _ if c.is_whitespace() => ' ',
-        _ if exact_case => c,
-        _ => c.to_lowercase().next().unwrap_or(c),
-    }
+/// The regular expression in a query, if it is one.
+pub fn as_regex(query: &str) -> Option<&str> {
+    query.strip_prefix("re:")
 }
 
 #[derive(Default)]
 pub struct Search {
     query: String,
-    /// The query is a defined term, and its uses are what match.
-    is_term: bool,
+    /// With none, the query is a defined term, and its uses are what match.
+    pattern: Option<Pattern>,
+    /// The latest last.
+    history: Vec<String>,
 }
 
 impl Search {
@@ -29,15 +25,30 @@ impl Search {
         &self.query
     }
 
-    /// An empty query repeats the last one.
-    pub fn ask(&mut self, query: &str) {
-        if !query.is_empty() {
-            (self.query, self.is_term) = (query.to_owned(), false);
-        }
+    pub fn history(&self) -> &[String] {
+        &self.history
+    }
+
+    /// An empty query repeats the last one. Letters match in any case, unless one is a capital or it is `exact`.
+    pub fn ask(&mut self, query: &str, exact: bool) -> Result<()> {
+        let Some(query) =
+            Some(query).filter(|query| !query.is_empty()).or(self.history.last().map(String::as_str)).map(String::from)
+        else {
+            return Ok(());
+        };
+        self.history.retain(|earlier| *earlier != query);
+        self.history.push(query.clone());
+        let pattern = Pattern::new(
+            as_regex(&query).unwrap_or(&query),
+            as_regex(&query).is_some(),
+            !exact && !query.contains(char::is_uppercase),
+        )?;
+        (self.query, self.pattern) = (query, Some(pattern));
+        Ok(())
     }
 
     pub fn ask_for_term(&mut self, term: String) {
-        (self.query, self.is_term) = (term, true);
+        (self.query, self.pattern) = (term, None);
     }
 
     /// Returns whether anything was being searched for.
@@ -47,21 +58,24 @@ impl Search {
 
     /// The matches of the search in a paragraph.
     pub fn matches(&self, review: &Review, page: &Page<'_>, view: View, paragraph: usize) -> Vec<Range<Place>> {
-        if self.is_term && !self.query.is_empty() {
-            return review.uses_in(&self.query, paragraph..paragraph + 1);
+        match &self.pattern {
+            _ if self.query.is_empty() => Vec::new(),
+            None => review.uses_in(&self.query, paragraph..paragraph + 1),
+            Some(pattern) if pattern.find(&review.text_of(page, page.whole(paragraph), view, "")).next().is_none() => {
+                Vec::new()
+            }
+            Some(pattern) => {
+                let mapped = review.mapped_text(page, paragraph, view);
+                pattern.find(&mapped.text).map(|bytes| mapped.places(paragraph, bytes)).collect()
+            }
         }
-        let exact_case = self.query.contains(char::is_uppercase);
-        let folded = |text: &str| text.chars().map(|c| fold(c, exact_case)).collect::<String>();
-        let wanted = folded(&self.query);
-        if wanted.is_empty() || !folded(&review.text_of(page, page.whole(paragraph), view, "")).contains(&wanted) {
-            return Vec::new();
-        }
-        let mapped = review.mapped_text(page, paragraph, view);
-        // For each byte of the folded text, the bytes of the character that it came from.
-        let origin: Vec<Range<usize>> = (mapped.text.char_indices())
-            .flat_map(|(at, c)| vec![at..at + c.len_utf8(); fold(c, exact_case).len_utf8()])
-            .collect();
-        let place = |at: usize| mapped.places(paragraph, origin[at].start..origin[at + wanted.len() - 1].end);
-        folded(&mapped.text).match_indices(&wanted).map(|(at, _)| place(at)).collect()
+    }
+
+    /// Every match, in reading order.
+    pub fn all(&self, review: &Review, view: View) -> Vec<Range<Place>> {
+        crate::parallel::halves(review.index().numbered, |some| {
+            let page = review.page();
+            some.flat_map(|n| self.matches(review, &page, view, n)).collect()
+        })
     }
 }
