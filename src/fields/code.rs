@@ -68,6 +68,19 @@ impl Code {
                 }
             }
         }
+        // The right side of a comparison runs on for as long as it is an unfinished expression.
+        let is_sign = |c: char| "+-*/^".contains(c);
+        while let [_, _, right, next, ..] = &mut code.arguments[..]
+            && comparing
+            && !right.quoted
+            && !next.quoted
+            && (right.text.ends_with(is_sign)
+                || next.text.len() == 1 && next.text.starts_with(is_sign)
+                || right.text.matches('(').count() > right.text.matches(')').count())
+        {
+            right.text = format!("{} {}", right.text, next.text);
+            code.arguments.remove(3);
+        }
         code
     }
 
@@ -98,9 +111,24 @@ impl Code {
     }
 }
 
+/// Makes one argument of the words on the left of a comparison.
+fn join_expression(tokens: &mut Vec<Token>) {
+    let words: Option<Vec<&str>> = tokens
+        .iter()
+        .map(
+            |token| {
+                if let Token::Argument(Argument { text, quoted: false, .. }) = token { Some(&**text) } else { None }
+            },
+        )
+        .collect();
+    if let Some(text) = words.filter(|words| words.len() > 1).map(|words| words.join(" ")) {
+        *tokens = vec![Token::Argument(Argument { text, ..Argument::default() })];
+    }
+}
+
 fn tokens(text: &str, comparing: bool) -> Vec<Token> {
     let is_operator = |c: char| comparing && matches!(c, '=' | '<' | '>');
-    let (mut chars, mut tokens) = (text.chars().peekable(), Vec::new());
+    let (mut chars, mut tokens, mut has_operator) = (text.chars().peekable(), Vec::new(), false);
     while let Some(&first) = chars.peek() {
         if first.is_whitespace() {
             chars.next();
@@ -111,7 +139,9 @@ fn tokens(text: &str, comparing: bool) -> Vec<Token> {
                     .filter(|letter| !letter.is_whitespace())
                     .map(|letter| Token::Switch(letter.to_ascii_lowercase())),
             );
-        } else if is_operator(first) && tokens.len() < 2 {
+        } else if is_operator(first) && !has_operator {
+            has_operator = true;
+            join_expression(&mut tokens);
             let text = std::iter::from_fn(|| chars.next_if(|&c| is_operator(c))).collect();
             tokens.push(Token::Argument(Argument { text, ..Argument::default() }));
         } else {
@@ -119,8 +149,7 @@ fn tokens(text: &str, comparing: bool) -> Vec<Token> {
                 Argument { quoted: chars.next_if(|c| matches!(c, '"' | '“')).is_some(), ..Argument::default() };
             while let Some(&c) = chars.peek() {
                 let escapes = c == '\\' && matches!(chars.clone().nth(1), Some('\\' | '"'));
-                let ends =
-                    c.is_whitespace() || c == '"' || c == '\\' && !escapes || is_operator(c) && tokens.is_empty();
+                let ends = c.is_whitespace() || c == '"' || c == '\\' && !escapes || is_operator(c) && !has_operator;
                 if ends && !argument.quoted {
                     break;
                 }

@@ -49,9 +49,14 @@ impl Evaluator<'_> {
         if bare && self.knows(text) {
             return self.value_of(field, text);
         }
-        let value = (bare && text.contains(['+', '*', '/', '^', '('])).then(|| self.formula(field, text));
+        let value = (bare && (text.contains(['+', '*', '/', '^', '(']) || text.contains(" - ")))
+            .then(|| self.formula(field, text));
         Ok(match value {
             Some(Ok(Raw::Number(number))) => number.exact(self.scene.page.document.settings.decimal_symbol),
+            // Word reads `0,` as 0.
+            _ if let Some(number) = text.strip_suffix(',').filter(|number| bare && number.parse::<f64>().is_ok()) => {
+                number.to_owned()
+            }
             _ => text.clone(),
         })
     }

@@ -1,9 +1,9 @@
-//! Checking a table of contents against the headings. Page numbers are never touched.
+//! Checking a table of contents against the headings. Page numbers are never checked.
 
 use std::ops::{Range, RangeInclusive};
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::evaluate::Evaluator;
 use super::fault::{Outcome, broken};
@@ -46,7 +46,10 @@ impl Headings {
             } else {
                 by_heading && heading || code.has('u') && outline.is_some()
             };
-            (chosen || listing.style.is_some_and(|style| named.contains(&style))) && has_text && live(n)
+            (chosen || listing.style.is_some_and(|style| named.contains(&style)))
+                && has_text
+                && live(n)
+                && !scene.page.text(scene.page.whole(n), View::Final).trim().is_empty()
         };
         let mut found: Vec<(usize, Option<usize>)> = within.clone().filter(belongs).map(|n| (n, None)).collect();
 
@@ -101,7 +104,7 @@ impl Evaluator<'_> {
         };
         self.headings.insert(scene.sources.instruction(field), headings.clone());
 
-        let (mut listed, mut surplus, mut next) = (FxHashSet::default(), Vec::new(), 0);
+        let (mut listed, mut surplus, mut next) = (FxHashMap::<usize, usize>::default(), Vec::new(), 0);
         let lines: Vec<Line> = scene
             .page
             .slices(result_range(&scene.page, span))
@@ -111,13 +114,20 @@ impl Evaluator<'_> {
         for line in lines.iter().filter(|line| line.bookmark.is_some() || !linked && !headings.0.is_empty()) {
             let bookmark = line.bookmark.as_ref().and_then(|name| scene.ranges.bookmark(name));
             let candidates = match bookmark {
+                // Word may start the bookmark at the end of the paragraph before.
+                Some(span)
+                    if headings.in_paragraph(span.start.paragraph).all(|n| listed.contains_key(&n))
+                        && span.end.paragraph > span.start.paragraph =>
+                {
+                    headings.in_paragraph(span.start.paragraph + 1)
+                }
                 Some(span) => headings.in_paragraph(span.start.paragraph),
                 None if linked => 0..0,
                 // With no links, the lines are taken to follow the headings in order.
                 None => next..headings.0.len().min(next + 20),
             };
             let mut wanted: Vec<(usize, String, String)> = Vec::new();
-            for n in candidates.filter(|n| !listed.contains(n)) {
+            for n in candidates.filter(|n| !listed.contains_key(n)) {
                 let (label, title) = self.heading(headings.0[n], code);
                 wanted.push((n, label, title));
             }
@@ -126,25 +136,49 @@ impl Evaluator<'_> {
             let titled = || wanted.iter().position(|(_, _, title)| line.text.trim_end().ends_with(title.as_str()));
             match exact.or_else(titled).or(linked.then_some(0)).and_then(|n| wanted.get(n)) {
                 Some((n, label, title)) => {
-                    listed.insert(*n);
+                    listed.insert(*n, line.paragraph);
                     next = n + 1;
                     if exact.is_none() {
                         let tabbed = self.has_tab_after_label(headings.0[*n].0);
-                        self.findings.corrections.push((line.paragraph, corrections(line, label, title, tabbed)));
+                        self.findings
+                            .corrections
+                            .reworded
+                            .push((line.paragraph, corrections(line, label, title, tabbed)));
                     }
                 }
                 // Word also lists a lead-in that has a heading's character style, and then its bookmark is the title.
                 None if bookmark.is_some_and(|span| self.is_lead_in(span.start.paragraph)) => {}
-                None => surplus.push(excerpt(&line.text, 30)),
+                None => {
+                    surplus.push(excerpt(&line.text, 30));
+                    self.findings.corrections.surplus.push(line.paragraph);
+                }
             }
         }
 
         let mut missing: Vec<String> = Vec::new();
-        for n in (0..headings.0.len()).filter(|n| !listed.contains(n)).take(3) {
-            let (label, title) = self.heading(headings.0[n], code);
+        let mut after = None;
+        for (n, &(heading, marker)) in headings.0.iter().enumerate() {
+            if let Some(&line) = listed.get(&n) {
+                after = Some(line);
+                continue;
+            }
+            let (label, title) = self.heading((heading, marker), code);
             missing.push(excerpt(&format!("{label} {title}"), 30));
+            let outline = || {
+                scene.page.index.entries[heading].facts.listing[View::Final.side()]
+                    .outline_level(scene.page.document.styles(View::Markup))
+            };
+            let level = marker
+                .map_or_else(outline, |field| u8::try_from(scene.sources.0[field].code.number('l')?).ok())
+                .unwrap_or(1);
+            let text = if label.is_empty() {
+                title
+            } else {
+                format!("{label}{}{title}", if self.has_tab_after_label(heading) { '\t' } else { ' ' })
+            };
+            self.findings.corrections.missing.push(super::entries::NewEntry { after, heading, level, text });
         }
-        let (stale, absent) = (self.findings.corrections.len(), headings.0.len() - listed.len());
+        let (stale, absent) = (self.findings.corrections.reworded.len(), headings.0.len() - listed.len());
         let examples = |some: &[String], all: usize| {
             format!("{}{}", some[..some.len().min(3)].join("; "), if all > 3 { "; …" } else { "" })
         };

@@ -12,11 +12,10 @@ use super::scene::Scene;
 use super::sequence::Sequences;
 use super::source::{assemble, result_range};
 use super::types::Origin;
-use super::value::{Target, same_result};
+use super::value::{Corrections, Target, same_result};
 use super::{Code, FieldStatus, Value};
 use crate::document::{AnchorRef, Place, View};
 use crate::limits;
-use crate::revisions::Splice;
 
 /// How many fields may be on the stack at once.
 const RECURSION: usize = 4;
@@ -32,7 +31,7 @@ pub struct Findings {
     pub remark: Option<Cow<'static, str>>,
     /// Set where comparing the texts would give the wrong answer.
     pub verdict: Option<FieldStatus>,
-    pub corrections: Vec<(usize, Vec<Splice>)>,
+    pub corrections: Corrections,
 }
 
 pub struct Evaluator<'a> {
@@ -48,6 +47,7 @@ pub struct Evaluator<'a> {
     interrupted: bool,
     pub findings: Findings,
     pub sequences: OnceCell<Sequences>,
+    automatic: OnceCell<FxHashMap<usize, String>>,
     /// The SET and ASK fields, by the bookmark that they fill.
     setters: OnceCell<FxHashMap<String, Vec<usize>>>,
     pub headings: FxHashMap<String, std::rc::Rc<super::contents::Headings>>,
@@ -65,6 +65,7 @@ impl<'a> Evaluator<'a> {
             waiting,
             depth: 0,
             interrupted: false,
+            automatic: OnceCell::new(),
             findings,
             sequences,
             setters,
@@ -223,6 +224,23 @@ impl<'a> Evaluator<'a> {
             }
             "COMPARE" => Raw::whole(self.holds(field, code)?.into()),
             "TOC" => return self.contents(field, code).map(|()| None),
+            "ADDIN" => {
+                return unavailable(super::citations::add_in(
+                    &[code.argument(0), code.argument(1)].map(Option::unwrap_or_default).join(" "),
+                ));
+            }
+            // Word draws these afresh each time, so they cannot be stale.
+            "EQ" | "AUTONUM" | "AUTONUMLGL" | "AUTONUMOUT" => {
+                self.findings.verdict = Some(FieldStatus::Current);
+                let number =
+                    || self.automatic.get_or_init(|| super::older::automatic_numbers(self.scene)).get(&field).cloned();
+                Raw::Text(self.scene.sources.0[field].drawn(&self.scene.page).or_else(number).unwrap_or_default())
+            }
+            "DOCPROPERTY" if code.argument(0).is_some_and(|name| name.eq_ignore_ascii_case("Bytes")) => {
+                // Saving changes it again.
+                self.findings.on_request = true;
+                Raw::whole(self.scene.page.document.package.file_size() as i64)
+            }
             "HYPERLINK" => return self.link(code).map(|()| None),
             "PAGEREF" => {
                 return self.bookmark(named(code)?).and_then(|_| unavailable("a page number needs page layout"));

@@ -140,6 +140,12 @@ impl Evaluator<'_> {
                     let raw = self.formula(field, formula.argument(0).unwrap_or_default())?;
                     text(super::format::apply(self, field, &formula, raw)?)
                 }
+                // What was typed in is no stale default.
+                Some(Control::Text(input)) if !input.default.is_empty() && source.stored.trim().is_empty() => {
+                    self.findings.verdict = Some(FieldStatus::Current);
+                    let picture = Code { switches: input.as_switch().into_iter().collect(), ..Code::default() };
+                    text(super::format::apply(self, field, &picture, Raw::Text(input.default))?)
+                }
                 _ => Ok(None),
             },
             "LISTNUM" | "SYMBOL" | "FORMCHECKBOX" | "FORMDROPDOWN" => {

@@ -1,14 +1,17 @@
 //! Fields (§17.16): reading their codes, computing what the document determines, and writing new results.
 
+mod citations;
 mod code;
 mod conditions;
 mod contents;
+mod entries;
 mod evaluate;
 mod fault;
 mod format;
 mod forms;
 mod formula;
 mod information;
+mod older;
 mod operands;
 mod references;
 mod scene;
@@ -19,6 +22,7 @@ mod update;
 mod value;
 mod values;
 
+pub use citations::cited_works;
 pub use code::Code;
 pub use format::explain_format;
 pub use forms::{Control, Form};

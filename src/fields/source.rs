@@ -174,6 +174,13 @@ impl Source {
             "MACROBUTTON" | "GOTOBUTTON" => {
                 Some(self.code.arguments.iter().skip(1).map(|word| &*word.text).collect::<Vec<&str>>().join(" "))
             }
+            "EQ" => Some(super::older::equation(
+                &self
+                    .segments
+                    .iter()
+                    .filter_map(|segment| if let Segment::Text(text) = segment { Some(&**text) } else { None })
+                    .collect::<String>(),
+            )),
             "SYMBOL" => symbol(&self.code).map(String::from),
             _ => None,
         }

@@ -108,11 +108,12 @@ pub const TYPES: &[FieldType] = &[
     row("USERINITIALS", Moment, "the user's initials", ""),
     row("USERNAME", Moment, "the user's name", ""),
     row("XE", Nothing, "marks an entry for an index", "b with a bold page number|f= the index it is for|i with an italic page number|r= the bookmark of its page range|t= text in place of the page|y= its reading"),
-    row("AUTONUM", Layout, "a paragraph number, in the manner of Word 6", "s= after the number"),
-    row("AUTONUMLGL", Layout, "a legal paragraph number, in the manner of Word 6", "e without the last full stop|s= after the number"),
-    row("AUTONUMOUT", Layout, "an outline number, in the manner of Word 6", ""),
+    row("ADDIN", Outside, "a citation or other data that an add-in keeps", ""),
+    row("AUTONUM", Document, "a paragraph number, in the manner of Word 6", "s= after the number"),
+    row("AUTONUMLGL", Document, "a legal paragraph number, in the manner of Word 6", "e without the last full stop|s= after the number"),
+    row("AUTONUMOUT", Document, "an outline number, in the manner of Word 6", ""),
     row("BARCODE", Layout, "a postal bar code", "b the address is a bookmark|f= the facing mark|u is a US address"),
-    row("EQ", Layout, "an equation, in the manner of Word 6", ""),
+    row("EQ", Document, "an equation, in the manner of Word 6", ""),
     row("INFO", Document, "the information that its first argument names", ""),
 ];
 
@@ -134,7 +135,7 @@ mod tests {
 
     #[test]
     fn the_manual_lists_every_type_as_the_table_has_it() {
-        assert_eq!(TYPES.len(), 1 + 72 + 6, "the formula, the standard's types, and the older ones");
+        assert_eq!(TYPES.len(), 1 + 72 + 7, "the formula, the standard's types, and Word's others");
         let manual = include_str!("../../docs/fields.md");
         for row in TYPES {
             let computed = match row.origin {

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use super::entries::Listing;
 use super::evaluate::Evaluator;
 use super::fault::Fault;
 use super::format::{self, Raw};
 use super::forms::{BLANK, TextInput};
 use super::source::result_range;
+use super::value::Corrections;
 use super::{Code, Scene, Value};
 use crate::document::inline::{self, Atom, Object};
 use crate::document::{FieldForm, NodeRef, Transaction, View, runs};
@@ -28,6 +30,7 @@ struct Filling {
 pub struct Update {
     splices: BTreeMap<NodeRef, Vec<Splice>>,
     fillings: Vec<Filling>,
+    listings: Vec<Listing>,
     /// The fields that it changes, with the first node of each.
     pub fields: Vec<(usize, NodeRef)>,
 }
@@ -37,11 +40,26 @@ impl Update {
     pub fn add(&mut self, scene: &Scene<'_>, field: usize, value: &Value) -> Result<(), &'static str> {
         let source = &scene.sources.0[field];
         match (&value.computed, &*source.code.keyword) {
-            (_, "TOC") if value.corrections.is_empty() => {
-                return Err("entries are added and removed only by Word, which knows the pages");
-            }
             (_, "TOC") => {
-                for (paragraph, splices) in &value.corrections {
+                let (Corrections { reworded, surplus, missing }, span, index) =
+                    (&value.corrections, &scene.page.fields.spans[field], scene.page.index);
+                if !surplus.is_empty() || !missing.is_empty() {
+                    let separator = span
+                        .separator
+                        .filter(|_| span.form == FieldForm::Complex)
+                        .ok_or("it has no entries to add to; update it in Word")?;
+                    let node = |n: usize| index.entries[n].at.node;
+                    self.listings.push(Listing {
+                        edges: [separator, span.end].map(|at| index.node(at)),
+                        surplus: surplus.iter().copied().map(node).collect(),
+                        missing: missing
+                            .iter()
+                            .map(|entry| (entry.after.map(node), index.entries[entry.heading].at, entry.clone()))
+                            .collect(),
+                        has_pages: !source.code.has('n'),
+                    });
+                }
+                for (paragraph, splices) in reworded {
                     self.splices
                         .entry(scene.page.index.entries[*paragraph].at)
                         .or_default()
@@ -119,6 +137,11 @@ impl Update {
         Ok(())
     }
 
+    /// How many new entries of tables of contents will lack their page numbers.
+    pub fn unpaged_entries(&self) -> usize {
+        self.listings.iter().filter(|listing| listing.has_pages).map(|listing| listing.missing.len()).sum()
+    }
+
     pub fn apply(self, tx: &mut Transaction<'_>, signature: &Signature, tracked: bool) {
         for (paragraph, mut splices) in self.splices {
             splices.sort_by_key(|splice| splice.range.start);
@@ -142,6 +165,7 @@ impl Update {
                 tracker.insert_text(filling.model, &filling.text, at);
             });
         }
+        self.listings.into_iter().for_each(|listing| listing.apply(tx, tracked.then_some(signature)));
         for (_, begin) in self.fields {
             tx.edit(begin.part).remove_attr(begin.node, w::dirty);
         }

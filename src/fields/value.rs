@@ -58,10 +58,17 @@ pub struct Value {
     pub approximate: bool,
     /// The start of what it refers to.
     pub target: Option<Target>,
-    /// For a table of contents: how to correct each entry, by its paragraph.
-    pub(super) corrections: Vec<(usize, Vec<Splice>)>,
+    pub(super) corrections: Corrections,
     /// The paragraphs whose text it depends on.
     pub(super) reads: Vec<Range<usize>>,
+}
+
+/// How to bring a table of contents up to date. Entries are given by their paragraphs.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Corrections {
+    pub reworded: Vec<(usize, Vec<Splice>)>,
+    pub surplus: Vec<usize>,
+    pub missing: Vec<super::entries::NewEntry>,
 }
 
 /// Whether two results read the same: direction marks and the kind or amount of white space do not count.
