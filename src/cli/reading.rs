@@ -142,7 +142,13 @@ fn fields(input: &Input) -> Result<()> {
             (_, Some(computed), _) if field.result.is_empty() => computed,
             _ => field.result,
         };
-        [field.number.to_string(), field.clause, field.status.name().to_owned(), field.instruction, result]
+        [
+            field.number.to_string(),
+            field.clause,
+            field.status.name().to_owned(),
+            crate::words::excerpt(&field.instruction, if field.kind == "ADDIN" { 40 } else { usize::MAX }),
+            result,
+        ]
     });
     table(["field", "where", "status", "code", "result"], rows.collect(), "No fields.")
 }

@@ -42,7 +42,22 @@ pub struct FieldSpans {
     pub spans: Vec<FieldSpan>,
     /// Field characters that have no partner.
     pub strays: Vec<AnchorRef>,
+    /// The deleted separators and ends of live fields that have inserted ones instead.
+    pub replaced: Vec<AnchorRef>,
     pub deepest: usize,
+}
+
+/// Whether the next live field character after a deleted one, past any separator, is an inserted one of its kind.
+fn has_successor(index: &Index, at: AnchorRef, kind: AnchorKind) -> bool {
+    let mut later = index
+        .anchors_in(at.paragraph)
+        .skip(at.nth as usize + 1)
+        .take(64)
+        .map(|(_, anchor)| anchor)
+        .filter(|anchor| !anchor.presence().deleted);
+    later
+        .find(|anchor| anchor.kind == kind || matches!(anchor.kind, AnchorKind::FieldBegin | AnchorKind::FieldEnd))
+        .is_some_and(|next| next.kind == kind && next.presence().inserted)
 }
 
 impl FieldSpans {
@@ -57,6 +72,13 @@ impl FieldSpans {
             for (at, anchor) in index.anchors_in(paragraph) {
                 match (anchor.kind, complex.last_mut()) {
                     (AnchorKind::FieldBegin, _) => complex.push((at, None)),
+                    (AnchorKind::FieldSeparator | AnchorKind::FieldEnd, Some(&mut (begin, _)))
+                        if anchor.presence().deleted
+                            && !index.presence(begin).deleted
+                            && has_successor(index, at, anchor.kind) =>
+                    {
+                        found.replaced.push(at)
+                    }
                     (AnchorKind::FieldSeparator, Some((_, separator))) => *separator = separator.or(Some(at)),
                     (AnchorKind::FieldEnd, Some(&mut (begin, separator))) => {
                         complex.pop();

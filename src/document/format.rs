@@ -90,6 +90,7 @@ pub struct TabStop {
 #[derive(Clone, Debug, Default)]
 pub struct ParagraphFormat {
     pub alignment: Alignment,
+    pub right_to_left: bool,
     pub left: Option<i32>,
     pub right: i32,
     /// Negative for a hanging indent.
@@ -111,6 +112,7 @@ impl ParagraphFormat {
             let length = |name: Name| twips(&property.attr(name)?);
             match property.name() {
                 w::jc => self.alignment = Alignment::named(&property.string(w::val)),
+                w::bidi => self.right_to_left = property.is_on(),
                 w::outlineLvl => self.outline = property.number(w::val),
                 w::contextualSpacing => self.contextual = property.is_on(),
                 w::tabs => property.children_named(w::tab).take(64).for_each(|stop| self.set_tab(stop)),

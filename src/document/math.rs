@@ -1,4 +1,4 @@
-//! Equations (§22.1) in linear form: `(a+b)/2`, `x^2`, `∑_(i=1)^n x`.
+//! Equations (§22.1) in UnicodeMath: `(a+b)/2`, `x^2`, `∑_(i=1)^n▒x`.
 
 use std::borrow::Cow;
 
@@ -15,15 +15,41 @@ const FORMS: &[(Name, Form)] = &[
     (m::sSub, &[(m::e, "", true), (m::sub, "_", true)]),
     (m::sSubSup, &[(m::e, "", true), (m::sub, "_", true), (m::sup, "^", true)]),
     (m::sPre, &[(m::sub, "_", true), (m::sup, "^", true), (m::e, " ", true)]),
-    (m::rad, &[(m::deg, "^", true), (m::e, "√", true)]),
-    (m::nary, &[(m::sub, "_", true), (m::sup, "^", true), (m::e, " ", false)]),
+    (m::rad, &[(m::e, "√", true)]),
+    (m::nary, &[(m::sub, "_", true), (m::sup, "^", true), (m::e, "▒", false)]),
     (m::func, &[(m::fName, "", false), (m::e, " ", false)]),
     (m::limLow, &[(m::e, "", false), (m::lim, "_", true)]),
     (m::limUpp, &[(m::e, "", false), (m::lim, "^", true)]),
     (m::acc, &[(m::e, "", true)]),
-    (m::bar, &[(m::e, "¯", true)]),
+    (m::bar, &[(m::e, "▁", true)]),
+    (m::borderBox, &[(m::e, "▭", true)]),
+    (m::phant, &[(m::e, "⟡", true)]),
     (m::groupChr, &[(m::e, "", true)]),
 ];
+
+/// The forms that an object has instead when its properties say so.
+const STACK: Form = &[(m::num, "", true), (m::den, "¦", true)];
+const SKEWED: Form = &[(m::num, "", true), (m::den, "⁄", true)];
+const OVERLINE: Form = &[(m::e, "¯", true)];
+const ROOT: Form = &[(m::deg, "√(", false), (m::e, "&", false)];
+
+/// Whether an object's last operand would run on into what stands beside it, so that a space must end it.
+fn runs_on(object: Element<'_>, forwards: bool) -> bool {
+    let step = |e: &Element<'_>| if forwards { e.next_stored() } else { e.previous_stored() }.map(|next| next.id);
+    let mut beside =
+        std::iter::successors(step(&object), |&node| step(&object.beside(node))).map(|node| object.beside(node));
+    let Some(next) = beside.find(|e| !is_properties(*e) && e.subtree().any(|inner| inner.is(m::t))) else {
+        return false;
+    };
+    let text: String =
+        next.subtree().filter(|e| e.is(m::t)).take(if forwards { 1 } else { 50 }).map(Element::text).collect();
+    let edge = if forwards { text.chars().next() } else { text.chars().next_back() };
+    if next.is(m::r) || next.name().ns() != Ns::M {
+        edge.is_some_and(|c| c.is_alphanumeric() || forwards && c == '(')
+    } else {
+        forwards || next.is(m::d)
+    }
+}
 
 fn is_properties(element: Element<'_>) -> bool {
     element.name().ns() == Ns::M && element.local().ends_with("Pr")
@@ -46,17 +72,28 @@ pub(super) fn object<'a>(walker: &mut Walker<'a, '_>, element: Element<'a>, cont
     let character = |name: Name, default: &'static str| -> Cow<'a, str> {
         properties.and_then(|p| p.child(name)).map_or(default.into(), |e| e.string(m::val))
     };
+    let has_degree =
+        element.child(m::deg).is_some_and(|degree| degree.subtree().any(|e| e.is(m::t) && !e.text().is_empty()));
     let (opening, between, closing) = match element.name() {
         m::d => (character(m::begChr, "("), character(m::sepChr, "|"), character(m::endChr, ")")),
         m::nary => (character(m::chr, "∫"), "".into(), "".into()),
         m::groupChr => (character(m::chr, "⏟"), "".into(), "".into()),
         m::acc => ("".into(), "".into(), character(m::chr, "\u{302}")),
-        m::m => ("[".into(), "; ".into(), "]".into()),
-        m::mr => ("".into(), ", ".into(), "".into()),
-        m::eqArr | m::oMathPara => ("".into(), "; ".into(), "".into()),
+        m::m => ("■(".into(), "@".into(), ")".into()),
+        m::mr => ("".into(), "&".into(), "".into()),
+        m::eqArr => ("█(".into(), "@".into(), ")".into()),
+        m::oMathPara => ("".into(), "; ".into(), "".into()),
+        m::rad if has_degree => ("".into(), "".into(), ")".into()),
+        m::f if runs_on(element, false) => (" ".into(), "".into(), "".into()),
         _ => Default::default(),
     };
-    let form = FORMS.iter().find(|row| row.0 == element.name()).map_or(&[][..], |row| row.1);
+    let form = match element.name() {
+        m::f if character(m::kind, "") == "noBar" => STACK,
+        m::f if character(m::kind, "") == "skw" => SKEWED,
+        m::bar if character(m::pos, "bot") == "top" => OVERLINE,
+        m::rad if has_degree => ROOT,
+        name => FORMS.iter().find(|(own, _)| *own == name).map_or(&[][..], |&(_, form)| form),
+    };
 
     walker.literal(opening, element, frame);
     let mut items = 0;
@@ -85,6 +122,10 @@ pub(super) fn object<'a>(walker: &mut Walker<'a, '_>, element: Element<'a>, cont
         punctuate(walker, close, Size::Expression);
     }
     walker.literal(closing, element, frame);
+    let ends_open =
+        matches!(element.name(), m::f | m::sSup | m::sSub | m::sSubSup | m::limLow | m::limUpp | m::bar | m::func)
+            || element.is(m::rad) && !has_degree;
+    walker.literal(if ends_open && runs_on(element, true) { " " } else { "" }, element, frame);
     if let Some(properties) = properties {
         walker.marks_in(properties, start, context);
     }
@@ -107,9 +148,20 @@ fn size(argument: Element<'_>, view: View) -> Size {
     let shown =
         |e: &Element<'_>| e.is(m::t) && !e.ancestors().take_while(|a| *a != argument).any(|a| gone.contains(&a.name()));
     let text: String = argument.subtree().filter(shown).take(8).map(Element::text).collect();
+    let is_alone = objects.next().is_none()
+        && argument.children_named(m::r).all(|run| run.subtree().all(|e| !e.is(m::t) || e.text().trim().is_empty()));
     match framed {
-        Some(object) if object.is(m::d) && objects.next().is_none() && argument.child(m::r).is_none() => Size::Symbol,
+        Some(object) if is_alone && matches!(object.name(), m::d | m::m) => Size::Symbol,
+        // A base with a script is one operand of a fraction or a root.
+        Some(object)
+            if is_alone
+                && matches!(object.name(), m::sSup | m::sSub | m::sSubSup | m::acc)
+                && matches!(argument.name(), m::num | m::den) =>
+        {
+            Size::Symbol
+        }
         Some(_) => Size::Expression,
+        None if text.starts_with('(') && text.find(')') == Some(text.len() - 1) => Size::Symbol,
         None if text.is_empty() => Size::Empty,
         None if text.chars().count() == 1 || text.chars().all(|c| c.is_ascii_digit()) => Size::Symbol,
         None => Size::Expression,

@@ -52,9 +52,14 @@ impl<'a> Page<'a> {
             let in_code = |offset: u32| {
                 code.get(code.partition_point(|range| range.end <= offset)).is_some_and(|range| range.contains(&offset))
             };
+            let has_old_result = self.fields.replaced.binary_search_by_key(&paragraph, |at| at.paragraph).is_ok();
             let mut inlines = inline::inlines(self.document.get(self.index.entries[paragraph].at));
             inlines.retain(|inline| {
-                if inline.len() > 0 { !in_code(inline.offset) } else { !matches!(inline.atom, Atom::Text(_)) }
+                if inline.len() > 0 {
+                    !in_code(inline.offset) || has_old_result && inline.context.presence.deleted
+                } else {
+                    !matches!(inline.atom, Atom::Text(_))
+                }
             });
             inlines.into()
         });

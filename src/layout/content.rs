@@ -60,6 +60,18 @@ impl Content {
         }
     }
 
+    /// Keeps new text from running on from the old that it replaces, or the other way about.
+    fn part_from_struck(&mut self, next: Look, place: Place) {
+        let last = self
+            .stretches
+            .last()
+            .map(|last| last.look.presence)
+            .filter(|last| last.is_tracked() && next.presence.is_tracked());
+        if let Some(last) = last.filter(|last| last.deleted != next.presence.deleted) {
+            self.push(if last.deleted { "→" } else { "‹" }, Look::of(Role::Frame), place, Footing::Sign);
+        }
+    }
+
     /// Graphemes are found in the whole text, since a combining mark may be in a run of its own.
     pub fn glyphs(&self) -> Vec<Breakable> {
         let mut breaks = unicode_linebreak::linebreaks(&self.text).map(|found| found.0).peekable();
@@ -236,6 +248,8 @@ impl<'a> Layout<'a> {
             }
             if self.options.brackets && !text.is_empty() {
                 content.bracket(look, place);
+            } else if !text.is_empty() {
+                content.part_from_struck(look, place);
             }
             content.push(&text, look, place, footing);
         }

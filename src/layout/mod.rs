@@ -98,10 +98,22 @@ impl<'a> Layout<'a> {
         lines
     }
 
-    /// Documents are full of empty headers and footers, which are not worth a line.
+    /// Empty headers and footers are not worth a line, nor is an empty paragraph after another.
     fn is_blank(&self, n: usize) -> bool {
-        let entry = self.entry(n);
-        matches!(entry.story(), Story::Header | Story::Footer) && entry.facts.len == 0 && entry.marks().next().is_none()
+        let is_empty = |n: usize| {
+            let entry = self.entry(n);
+            entry.facts.len == 0 && entry.marks().next().is_none()
+        };
+        let is_spacer = |n: usize| {
+            is_empty(n)
+                && self.entry(n).setting.row.is_none()
+                && !self.entry(n).facts.ends_section
+                && self.entry(n).facts.anchors.is_empty()
+                && self.review.labels(self.options.view).numbers[n].is_none()
+        };
+        let repeats =
+            n > 0 && is_spacer(n) && is_spacer(n - 1) && self.entry(n).container() == self.entry(n - 1).container();
+        matches!(self.entry(n).story(), Story::Header | Story::Footer) && is_empty(n) || repeats
     }
 
     fn is_spaced(&self, n: usize) -> bool {

@@ -11,6 +11,9 @@ use crate::xml::w;
 /// The width of the text on a usual page, in twentieths of a point.
 const PAGE: i32 = 9000;
 
+/// The columns that text keeps at any depth, if the pane has them.
+const LEAST_MEASURE: usize = 60;
+
 impl Layout<'_> {
     pub(super) fn format(&self, n: usize) -> ParagraphFormat {
         let view = self.options.view;
@@ -48,16 +51,30 @@ impl Layout<'_> {
             .unwrap_or(last);
 
         // Indents shrink more than the page does, so that deep clauses keep room for their words.
-        let indent = |twips: i32| ((twips.max(0) as usize * width.max(64) + 7000) / 14_000).min(width / 3);
+        let spare = width.checked_sub(LEAST_MEASURE).unwrap_or(width / 2);
+        let deepest =
+            if width < LEAST_MEASURE { width / 3 } else { spare.saturating_sub(8).max(spare.min(3)).min(width / 3) };
+        let indent = |twips: i32| ((twips.max(0) as usize * width.max(64) + 7000) / 14_000).min(deepest);
         let left = format.left.or(level.and_then(|level| level.paragraph.left)).unwrap_or(0);
         let first_line = format.first_line.or(level.and_then(|level| level.paragraph.first_line)).unwrap_or(0);
-        let centred = format.alignment != Alignment::Left;
+        // In a right-to-left paragraph, "left" is the side on which lines start.
+        let alignment = match (format.alignment, format.right_to_left) {
+            (Alignment::Left, true) => Alignment::Right,
+            (Alignment::Right, true) => Alignment::Left,
+            (alignment, _) => alignment,
+        };
+        let centred = alignment != Alignment::Left;
         let tab =
             |twips: i32| if twips > PAGE * 9 / 10 { width } else { twips.max(0) as usize * width / PAGE as usize };
         let mut measure = Measure {
-            width: width - if centred { 0 } else { indent(format.right) / 2 },
+            width: width
+                - if centred || (LEAST_MEASURE..90).contains(&width) {
+                    0
+                } else {
+                    (indent(format.right) / 2).min(spare / 4)
+                },
             indent: if centred { 0 } else { indent(left) },
-            alignment: format.alignment,
+            alignment,
             tabs: format.tabs.iter().map(|stop| (tab(stop.position), stop.alignment, stop.leader)).collect(),
         };
         let mut line = Line { starts: Some(first), ..Line::default() };
@@ -88,7 +105,7 @@ impl Layout<'_> {
             }
             line.glyphs.extend(shown.glyphs);
             line.pad_to((start + slot).min(measure.width));
-            if !centred && slot > 0 && line.width() <= (start + 11).min(width / 2) {
+            if !centred && slot > 0 && line.width() <= (start + 11).min(spare - (width - measure.width).min(spare)) {
                 measure.indent = line.width();
             }
         }

@@ -78,7 +78,8 @@ impl Debris {
             return;
         }
         let alive = |at: AnchorRef| tx.get(index.node(at)).is_attached();
-        let mut spares: Vec<AnchorRef> = fields.strays.iter().copied().filter(|&stray| alive(stray)).collect();
+        let mut spares: Vec<AnchorRef> =
+            fields.strays.iter().chain(&fields.replaced).copied().filter(|&stray| alive(stray)).collect();
         let mut remains: Vec<NodeRef> = Vec::new();
         for span in fields.spans.iter().filter(|span| span.form == FieldForm::Complex) {
             let (begins, ends) = (alive(span.begin), alive(span.end));

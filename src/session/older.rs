@@ -22,6 +22,21 @@ pub fn obstacle(review: &Review, command: &Command) -> Option<&'static str> {
     {
         return Some("it was written when an insertion with someone else's words inside it counted as two changes");
     }
+    // Selections count the characters of equations, and fields are counted as they pair.
+    let has_equation = |n: usize| {
+        n < review.index().numbered
+            && document.get(review.index().entries[n].at).subtree().any(|e| e.is(crate::xml::m::oMath))
+    };
+    let is_beside_equation = match command {
+        Command::AddComment { on, .. } | Command::SuggestDeletion(on) => {
+            [on.range().start, on.range().end].iter().any(|place| place.offset > 0 && has_equation(place.paragraph))
+        }
+        Command::Suggest { paragraph, .. } => has_equation(paragraph.wrapping_sub(1)),
+        _ => false,
+    };
+    if is_beside_equation {
+        return Some("it was written when equations were spelled differently");
+    }
     let Command::Suggest { paragraph, .. } = command else { return None };
     let first = review.numbered(*paragraph).ok()?;
     let joins = |n: &usize| review.fate(*n, View::Final) != Some(crate::document::flow::Fate::Stays);

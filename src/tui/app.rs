@@ -44,6 +44,8 @@ pub struct App {
     /// The action in hand, if it can be repeated; and the last that changed the document, with what was typed for it.
     pub acting: Option<Action>,
     pub last_act: Option<(Action, Option<String>)>,
+    /// How the terminal draws pictures, once it has been asked.
+    pub picker: Option<ratatui_image::picker::Picker>,
     requests: Vec<Request>,
     opening: bool,
 }
@@ -63,6 +65,7 @@ impl App {
             preview: Preview::default(),
             mode: Mode::Normal,
             audit: None,
+            picker: None,
             acting: None,
             last_act: None,
             working_name: "sample.docx",

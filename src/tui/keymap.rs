@@ -77,7 +77,7 @@ actions! {
         Search "search" "/" "Search the text; re: starts a regular expression, and Up recalls";
         SearchNext "search-next" "n" "Next match";
         SearchPrevious "search-previous" "N" "Previous match";
-        Follow "follow" "enter" "Follow a reference, term, note or move; on a definition, walk its uses";
+        Follow "follow" "enter" "Follow a reference, term, note or move; show a picture; walk a term's uses";
         Back "back" "ctrl-o" "Go back to where you were";
         Go "go" "" "Go to a clause, term or bookmark: go 7.2. A bare number is a paragraph";
         Inspect "inspect" "i" "Show all that the Inspector has";
@@ -86,8 +86,8 @@ actions! {
     "Moving" {
         Down "down" "j down" "Down";
         Up "up" "k up" "Up";
-        Left "left" "h left" "Left";
-        Right "right" "l right" "Right";
+        Left "left" "h left" "Left; in the Outline, fold";
+        Right "right" "l right" "Right; in the Outline, unfold";
         WordForward "next-word" "w" "Next word";
         WordBack "previous-word" "b" "Previous word";
         LineStart "line-start" "0 home" "Start of the line";

@@ -319,7 +319,7 @@ fn help_is_searchable_commands_complete_and_empty_panes_say_why() {
     assert!(!driver.press("?stale").shows("Update every stale field").screen().contains("Undo"));
     driver
         .press("<esc>:upd")
-        .shows("Update the field under the cursor")
+        .shows("Update the field, or mend")
         .press("<down><enter>")
         .shows("Updated 3 fields, with changes tracked");
     driver.press(":acept<enter>").shows("did you mean `accept`?");

@@ -57,7 +57,7 @@ const ASCII: &[(&str, &str)] = &[
     ("│▌", "|"),
     ("┌┐└┘├┤┬┴┼╭╮╰╯", "+"),
     ("◆●•▪■☒", "*"),
-    ("▸→↳›⟩➢", ">"),
+    ("▸→↳›⟩➢⊞", ">"),
     ("‹⟨↵", "<"),
     ("⟦", "["),
     ("⟧", "]"),
@@ -200,7 +200,7 @@ impl Theme {
         let modifiers = [
             (format.bold || look.role == Role::Heading, Modifier::BOLD),
             (format.italic, Modifier::ITALIC),
-            (format.hidden, Modifier::DIM),
+            (format.hidden || presence.deleted && !self.needs_brackets(), Modifier::DIM),
             (format.underline || presence.inserted && !self.needs_brackets(), Modifier::UNDERLINED),
             (self.strikes && (format.strike || presence.deleted), Modifier::CROSSED_OUT),
         ];

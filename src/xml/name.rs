@@ -165,7 +165,7 @@ vocabulary! {
     w16cex = W16Cex: commentsExtensible commentExtensible durableId dateUtc;
     w16du = W16Du: dateUtc;
     m = M: oMath oMathPara rPr r t val ctrlPr e f num den sSup sSub sSubSup sPre sup sub rad deg d nary func fName
-        limLow limUpp lim m mr eqArr acc bar groupChr chr begChr endChr sepChr;
+        limLow limUpp lim m mr eqArr acc bar groupChr chr borderBox phant pos kind("type") begChr endChr sepChr;
     w = W:
         p r t pPr rPr val id author date
         document body footnote endnote comments comment txbxContent sectPr altChunk subDoc

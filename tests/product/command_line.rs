@@ -126,7 +126,7 @@ fn a_mistake_is_one_line_and_writes_nothing() {
     for (line, why) in [
         ("text notes.docx", "notes.docx: it is not a Word document"),
         ("text absent.docx", "cannot read absent.docx: No such file"),
-        ("acept", "the nearest command is `accept`"),
+        ("acept", "did you mean `accept`?"),
         ("accept a.docx -o out.docx", "--all"),
         ("accept a.docx --all", "--in-place"),
         ("accept a.docx --id 12345678 -o out.docx", "no change with the id 12345678"),

@@ -50,7 +50,7 @@ fn a_variable_that_a_field_shows_is_kept() {
 #[test]
 fn a_rejected_picture_leaves_the_package_and_undo_brings_it_back() {
     let mut docx = Docx::new(
-        r#"<p>[Pay]<ins Seller><r><pict><v:shape><v:imagedata r:id="picture"/></v:shape></pict></r></ins></p>"#,
+        r#"<p>[Pay]<ins Seller><r><pict><v:shape xmlns:v="urn:schemas-microsoft-com:vml"><v:imagedata r:id="picture"/></v:shape></pict></r></ins></p>"#,
     )
     .with("styles", "")
     .raw("word/media/a.png", vec![1, 2, 3]);

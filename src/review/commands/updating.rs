@@ -64,6 +64,10 @@ impl Review {
             }
         }
         drop(scene);
+        let unpaged = Some(update.unpaged_entries()).filter(|&n| n > 0);
+        notes.extend(unpaged.map(|n| {
+            format!("the contents have {} whose page Word will fill in when it opens the file", count(n, "new entry"))
+        }));
         let tracked = self.document.settings.tracks_changes;
         let summary = match update.fields.len() {
             0 if chosen.len() == 1 => "The field is up to date".to_owned(),

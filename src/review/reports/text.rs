@@ -111,7 +111,14 @@ impl Review {
                 let field = end.and_then(|end| self.spans().ending_at(end));
                 let number = field.and_then(|field| self.labels(view).inline.get(&self.spans().spans[field].begin));
                 let number = number.map(|number| self.numerals(paragraph).label(number).text);
-                number.or_else(|| self.sources().0[field?].drawn(&self.page())).unwrap_or_default()
+                number
+                    .or_else(|| self.sources().0[field?].drawn(&self.page()))
+                    .or_else(|| {
+                        self.values().list[field.filter(|&n| self.field_type(n).starts_with("AUTONUM"))?]
+                            .computed
+                            .clone()
+                    })
+                    .unwrap_or_default()
             }
             _ => String::new(),
         }

@@ -41,6 +41,8 @@ impl App {
                 Answer::Cancelled => {}
                 Answer::Chosen(choice) => self.choose(choice),
             },
+            // A picture outlasts the cells that it was drawn over.
+            Mode::Viewer(_) => self.request(crate::tui::app::Request::Refresh),
             Mode::Menu(mut menu) => match menu.press(Key::of(event)) {
                 Answer::Pending => self.show(*menu),
                 Answer::Cancelled => {}

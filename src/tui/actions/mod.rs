@@ -14,13 +14,14 @@ mod saving;
 mod searching;
 mod sending;
 mod typing;
+mod viewing;
 mod wording;
 
 use super::app::{App, Request};
 use super::keymap::Action;
 use crate::document::{Place, View};
 use crate::tui::overlays::{AfterSave, Asking, Mode, Reader};
-use crate::tui::state::{Pane, Tone};
+use crate::tui::state::{Landmark, Pane, Tone};
 use crate::{Command, Decision};
 
 impl App {
@@ -90,6 +91,7 @@ impl App {
             }
             Action::Top => self.leap(Place::default()),
             Action::Bottom => self.leap(Place::new(self.review().index().numbered, 0)),
+            Action::Left | Action::Right if self.panes.focus() == Pane::Outline => self.fold(action == Action::Left),
             Action::Left | Action::Right => self.moving(|sheet| sheet.move_along(action == Action::Right, false)),
             Action::WordBack | Action::WordForward => {
                 self.moving(|sheet| sheet.move_along(action == Action::WordForward, true))
@@ -189,6 +191,15 @@ impl App {
             self.cursor.regain(review, bearings, |pane, item| self.lists.place_of(review, pane, item));
         }
         outcome
+    }
+
+    fn fold(&mut self, folds: bool) {
+        let items = self.items(Pane::Outline);
+        if let Some(Landmark::Heading(n, _)) =
+            self.item_at_cursor(Pane::Outline, &items).map(|n| self.lists.landmark(items[n]))
+        {
+            self.lists.fold(&self.session.review, n, folds);
+        }
     }
 
     fn cycle_view(&mut self) {

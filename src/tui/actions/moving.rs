@@ -1,7 +1,7 @@
 //! Moving through the document and the lists. Choosing in one pane moves the others.
 
 use crate::FieldStatus;
-use crate::document::inline::{Atom, Object};
+use crate::document::inline::{Atom, Inline, Object};
 use crate::document::{AnchorKind, Place};
 use crate::revisions::{ChangeKind, Half};
 use crate::tui::app::{App, Request};
@@ -131,11 +131,20 @@ impl App {
 
     /// The first paragraph of the note or text box whose reference is under the cursor.
     pub fn referent(&self) -> Option<usize> {
-        let (review, inline) = (
-            self.review(),
-            self.inline()
-                .filter(|inline| matches!(inline.atom, Atom::Object(Object::NoteReference | Object::Graphic)))?,
-        );
+        let (review, leads_on) = (self.review(), |inline: &Inline<'_>| {
+            matches!(inline.atom, Atom::Object(Object::NoteReference | Object::Graphic))
+        });
+        // At the end of a line the cursor stands just after a note's mark.
+        let last = || {
+            review
+                .page()
+                .inlines(self.paragraph()?)
+                .iter()
+                .rfind(|inline| inline.len() > 0)
+                .filter(|inline| inline.end() == self.cursor.place().offset)
+                .cloned()
+        };
+        let inline = self.inline().or_else(last).filter(leads_on)?;
         let leads = |kind: AnchorKind| matches!(kind, AnchorKind::NoteReference | AnchorKind::TextBox);
         let mut anchors = review
             .index()
@@ -168,6 +177,9 @@ impl App {
     }
 
     pub fn follow(&mut self) {
+        if self.panes.focus() == Pane::Document && self.referent().is_none() && self.view_graphics() {
+            return;
+        }
         let broken = self
             .fields()
             .into_iter()

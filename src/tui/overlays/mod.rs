@@ -4,12 +4,14 @@ mod choice;
 mod menu;
 mod reader;
 mod typing;
+mod viewer;
 mod worklist;
 
 pub use choice::{AfterSave, Asking, Choice};
 pub use menu::{Answer, Menu};
 pub use reader::{Reader, Topic};
 pub use typing::{Composer, Edited, Prompt, edit, text_in};
+pub use viewer::Viewer;
 pub use worklist::{Task, Worklist};
 
 /// What has the keyboard.
@@ -21,5 +23,6 @@ pub enum Mode {
     Compose(Box<Composer>),
     Menu(Box<Menu>),
     Reader(Reader),
+    Viewer(Box<Viewer>),
     Worklist(Box<Worklist>),
 }

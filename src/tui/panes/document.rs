@@ -93,7 +93,9 @@ impl App {
             || within(&highlights.matches)
             || highlights.selection.is_empty() && within(&highlights.change)
         {
-            return style.add_modifier(Modifier::REVERSED);
+            // What goes and what comes must differ in a bar of colour too.
+            return if glyph.look.presence.deleted { style.patch(self.theme.muted()).not_dim() } else { style }
+                .add_modifier(Modifier::REVERSED);
         }
         let anchor = highlights.anchors.iter().filter(|anchor| anchor.0.contains(&place)).map(|anchor| anchor.1).max();
         anchor.map_or(style, |current| self.theme.anchored(style, current))

@@ -61,6 +61,9 @@ impl App {
             Mode::Prompt(prompt) => super::typing::draw_prompt(self, prompt, frame, hints),
             _ => {}
         }
-        self.theme.finish(frame.buffer_mut());
+        match &mut self.mode {
+            Mode::Viewer(viewer) => viewer.draw(frame, middle.union(bottom), &self.theme),
+            _ => self.theme.finish(frame.buffer_mut()),
+        }
     }
 }

@@ -34,6 +34,14 @@ impl App {
             (Pane::Comments, self.about_thread()),
             (Pane::Fields, self.about_fields()),
         ];
+        // A comment on the highlighted change comes before all but its first line.
+        if let [(_, change), (_, thread), _] = &mut subjects
+            && !change.is_empty()
+            && !thread.is_empty()
+            && self.panes.focus() != Pane::Comments
+        {
+            change.insert(1, thread.remove(0));
+        }
         subjects.sort_by_key(|(pane, _)| *pane != self.cursor.picked_pane().unwrap_or(self.panes.focus()));
         let mut facts: Vec<Fact> = subjects
             .into_iter()
@@ -95,6 +103,15 @@ impl App {
         let quoted = |half: Option<Half>, most: usize| {
             format!("“{}”", excerpt(&review.text_of_change(&page, change, half), most))
         };
+        let [old, new] = [Half::Deletion, Half::Insertion]
+            .map(|half| excerpt(&review.text_of_change(&page, change, Some(half)), QUOTED));
+        if let Some(words) = self
+            .differing_words(&old, &new)
+            .filter(|_| change.kind == ChangeKind::Replacement && current.half.is_none())
+        {
+            facts.push(words);
+            return facts;
+        }
         let text = match (change.kind, current.half) {
             (ChangeKind::Replacement, None) => {
                 format!("{} → {}", quoted(Some(Half::Deletion), QUOTED), quoted(Some(Half::Insertion), QUOTED))
@@ -104,6 +121,27 @@ impl App {
         };
         facts.extend((text != "“”").then(|| vec![plain(&text)]));
         facts
+    }
+
+    /// For a long replacement that keeps many of its words: those that differ, with a few around each.
+    fn differing_words(&self, old: &str, new: &str) -> Option<Fact> {
+        let hunks = crate::drafting::difference::hunks(old, new, &[], &[]).ok()?;
+        let (mut spans, mut from) = (vec![span("What differs: ", self.theme.muted())], 0);
+        for hunk in &hunks {
+            let kept = &old[from..hunk.old.start];
+            let tail = kept.rmatch_indices(' ').nth(3).map_or(kept.to_owned(), |(at, _)| format!(" …{}", &kept[at..]));
+            spans.push(span(&tail, self.theme.muted()));
+            spans.extend(
+                (!hunk.old.is_empty()).then(|| span(&format!("[-{}-]", &old[hunk.old.clone()]), self.theme.danger())),
+            );
+            spans.extend(
+                (!hunk.new.is_empty()).then(|| span(&format!("{{+{}+}}", &new[hunk.new.clone()]), self.theme.key())),
+            );
+            from = hunk.old.end;
+        }
+        spans.push(span(&format!(" {}", excerpt(&old[from..], 24)), self.theme.muted()));
+        (old.len() > 40 && !hunks.is_empty() && hunks.iter().map(|hunk| hunk.old.len()).sum::<usize>() * 2 < old.len())
+            .then_some(spans)
     }
 
     fn about_thread(&self) -> Vec<Fact> {
@@ -180,7 +218,9 @@ impl App {
                     format!("{} {}", review.label(target, View::Markup).text, excerpt(&text, 300)).trim_start(),
                 ));
             }
-            if !is_link {
+            let works = crate::fields::cited_works(&review.document, review.sources(), n);
+            facts.extend(works.iter().take(50).map(|work| self.labelled("Cites", work)));
+            if !is_link && review.field_type(n) != "ADDIN" {
                 self.code_tree(n, "", &mut facts);
             }
         }

@@ -91,6 +91,9 @@ impl App {
                 Action::Next,
                 if self.cursor.current().is_some() { "next" } else { "next change" },
             ),
+            (in_text && !self.graphics().is_empty() && self.referent().is_none(), Action::Follow, "show it"),
+            (self.panes.focus() == Pane::Outline, Action::Left, "fold"),
+            (self.panes.focus() == Pane::Outline, Action::Right, "unfold"),
             (!in_text, Action::Next, "next"),
             (!self.search.query().is_empty(), Action::SearchNext, "next match"),
             (review.last_done().is_some(), Action::Undo, "undo"),
@@ -138,6 +141,7 @@ impl App {
                 (fixed(&[("Up/Down", "scroll"), ("Type", "to search")]), ("Esc".to_owned(), "close"))
             }
             (Mode::Worklist(list), _) => (fixed(&list.hints()), ("Esc".to_owned(), "close")),
+            (Mode::Viewer(_), _) => (Vec::new(), ("Esc".to_owned(), "close")),
             (Mode::Prompt(_), _) => return,
         };
         let size = |(key, label): &(String, &str)| key.chars().count() + label.len() + 3;

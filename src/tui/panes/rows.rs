@@ -13,9 +13,11 @@ use crate::tui::styled::{fitted, span};
 use crate::words::{excerpt, named, one_line};
 use crate::{ChangeKind, FieldStatus};
 
-/// Cells of one width: that of the widest, up to a limit.
+/// Cells of one width: that of the widest, up to a limit that gives way until no two read alike that are not.
 fn column(texts: Vec<String>, most: usize) -> Vec<String> {
-    let texts: Vec<String> = texts.iter().map(|text| fit(&one_line(text), most)).collect();
+    let cut = |most: usize| texts.iter().map(|text| fit(&one_line(text), most)).collect::<Vec<String>>();
+    let kinds = |texts: &[String]| texts.iter().collect::<rustc_hash::FxHashSet<&String>>().len();
+    let texts = (most..most + 60).map(cut).find(|short| kinds(short) == kinds(&texts)).unwrap_or_else(|| cut(most));
     let width = texts.iter().map(|text| text.width()).max().unwrap_or(0);
     texts.iter().map(|text| format!("{text}{:1$}", "", width - text.width() + 1)).collect()
 }
@@ -40,7 +42,23 @@ impl App {
             Pane::Revisions => {
                 let (author, most) = (|n: usize| &review.changes().list[n].author, (width / 5).clamp(7, 16));
                 let names = |short: &dyn Fn(&str) -> String| {
-                    column(items.iter().map(|&n| short(named(author(n)))).collect(), most)
+                    // A name that would read as another's is given in full.
+                    let is_shared = |name: &str| {
+                        review
+                            .changes()
+                            .by_author
+                            .keys()
+                            .take(200)
+                            .any(|other| named(other) != name && short(named(other)) == short(name))
+                    };
+                    column(
+                        items
+                            .iter()
+                            .map(|&n| named(author(n)))
+                            .map(|name| if is_shared(name) { name.to_owned() } else { short(name) })
+                            .collect(),
+                        most,
+                    )
                 };
                 // In a narrow pane the text matters more than the name, which the pane's foot spells out.
                 let authors = if width < 36 { names(&initials) } else { names(&|name| short_name(name, most)) };
@@ -89,7 +107,7 @@ impl App {
                     .collect()
             }
             Pane::Comments => items.iter().map(|&n| self.comment_rows(n, width)).collect(),
-            _ => items.iter().map(|&n| vec![fitted(self.landmark(&page, self.lists.landmark(n)), width + 1)]).collect(),
+            _ => items.iter().map(|&n| vec![self.outline_row(&page, self.lists.landmark(n), width)]).collect(),
         }
     }
 
@@ -199,6 +217,35 @@ impl App {
         }));
         lines.extend((n + 1 == review.threads().threads[thread].end).then(Line::default));
         lines
+    }
+
+    /// A heading has the numbers of the pending changes and open threads under it at its right.
+    fn outline_row(&self, page: &Page<'_>, landmark: Landmark, width: usize) -> Line<'static> {
+        let (review, Landmark::Heading(n, _)) = (self.review(), landmark) else {
+            return fitted(self.landmark(page, landmark), width + 1);
+        };
+        let (section, threads) = (review.section(n), review.threads());
+        let before =
+            |paragraph: usize| review.changes().list.partition_point(|change| change.start.paragraph < paragraph);
+        let is_here = |first: &&crate::comments::Comment| {
+            !first.resolved && first.markers.first().is_some_and(|(_, at)| section.contains(&at.paragraph))
+        };
+        let (changes, open) = (
+            before(section.end) - before(section.start),
+            threads.threads.iter().map(|thread| &threads.comments[thread.start]).filter(is_here).count(),
+        );
+        let signs = [
+            (self.lists.is_folded(review, n), " ⊞".to_owned()),
+            (changes > 0, format!(" ▌{changes}")),
+            (open > 0, format!(" ◆{open}")),
+        ];
+        let counts: String = signs.into_iter().filter_map(|(shows, sign)| shows.then_some(sign)).collect();
+        let mut line = fitted(self.landmark(page, landmark), (width + 1).saturating_sub(counts.width()));
+        line.push_span(span(
+            &format!("{counts:>0$}", if counts.is_empty() { 0 } else { (width + 1).saturating_sub(line.width()) }),
+            self.theme.warning(),
+        ));
+        line
     }
 
     fn landmark(&self, page: &Page<'_>, landmark: Landmark) -> Vec<Span<'static>> {

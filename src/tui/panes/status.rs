@@ -83,12 +83,23 @@ impl App {
                 .map_or(self.working_name.into(), |name| name.to_string_lossy()),
             usize::from(area.width),
         );
-        let needed = |form: usize| items.iter().map(|item| item.0[form].chars().count() + 3 - form).sum::<usize>() + 3;
-        let form = usize::from(needed(0) + name.chars().count() > width);
-        let name = span(&format!(" {}", fit(&name, width.saturating_sub(needed(form)).max(12))), Style::new().bold());
+        // Items are cut short from the last, as far as they must be.
+        let needed = |whole: usize| {
+            items
+                .iter()
+                .enumerate()
+                .map(|(n, (texts, _))| {
+                    texts[usize::from(n >= whole)].chars().count() + 3 - usize::from(whole < items.len())
+                })
+                .sum::<usize>()
+                + 3
+        };
+        let whole = (0..=items.len()).rev().find(|&whole| needed(whole) + name.chars().count() <= width).unwrap_or(0);
+        let name = span(&format!(" {}", fit(&name, width.saturating_sub(needed(whole)).max(12))), Style::new().bold());
         let unsaved = span(if self.session.is_modified() { " ●" } else { "  " }, self.theme.warning());
-        let rest =
-            items.iter().flat_map(|(texts, style)| [Span::raw(" ".repeat(3 - form)), span(&texts[form], *style)]);
+        let rest = items.iter().enumerate().flat_map(|(n, (texts, style))| {
+            [Span::raw(" ".repeat(3 - usize::from(whole < items.len()))), span(&texts[usize::from(n >= whole)], *style)]
+        });
         frame.render_widget(fitted([name, unsaved].into_iter().chain(rest), width), area);
     }
 }

@@ -7,6 +7,9 @@ use crate::Review;
 /// Past this the document pane's lines would be too long to read.
 const WIDEST_DOCUMENT: u16 = 112;
 
+/// With its border and gutter, this leaves the text sixty columns and its labels a few.
+const NARROWEST_DOCUMENT: u16 = 76;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pane {
     Document,
@@ -69,11 +72,17 @@ impl Arrangement {
 
     /// The panes that fit, and where. The body gets the room.
     pub fn divide(&self, area: Rect, tall: bool, mut is_empty: impl FnMut(Pane) -> bool) -> Vec<(Pane, Rect)> {
-        if self.zoomed || area.width < 64 {
+        // On a narrow screen a list shows only while it has the focus.
+        if self.zoomed || area.width < 64 || area.width < NARROWEST_DOCUMENT + 24 && self.focus == Pane::Document {
             return vec![(self.focus, area)];
         }
         let outline = if area.width >= 180 { (area.width - 146).min(44) } else { 0 };
         let side = ((area.width - outline) * 9 / 25).max((area.width - outline).saturating_sub(WIDEST_DOCUMENT));
+        let side = if self.focus == Pane::Document {
+            side.min((area.width - outline - NARROWEST_DOCUMENT).saturating_sub(4).max(24))
+        } else {
+            side
+        };
         let [left, middle, right] =
             Layout::horizontal([Constraint::Length(outline), Constraint::Fill(1), Constraint::Length(side)])
                 .areas(area);

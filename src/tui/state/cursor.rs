@@ -125,7 +125,19 @@ impl Cursor {
                 .is_some_and(|range| range.contains(&cursor) || range.start == cursor)
         };
         let openers = threads.around(cursor.paragraph).map(|thread| threads.threads[thread].start);
-        self.picked_in(Pane::Comments).or_else(|| openers.filter(holds).last())
+        let on_change = || {
+            let change = &review.changes().list[self.current?.change];
+            let is_on =
+                |&n: &usize| threads.comments[n].range(review.index()).is_some_and(|range| change.overlaps(&range));
+            let paragraphs = change
+                .pieces
+                .iter()
+                .take(50)
+                .map(|piece| piece.start.paragraph)
+                .filter(|&n| n < review.index().numbered);
+            paragraphs.flat_map(|n| threads.around(n)).map(|thread| threads.threads[thread].start).find(is_on)
+        };
+        self.picked_in(Pane::Comments).or_else(|| openers.filter(holds).last()).or_else(on_change)
     }
 
     /// The fields at the cursor, the innermost first.

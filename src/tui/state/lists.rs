@@ -86,6 +86,8 @@ pub struct Lists {
     items: [Option<Cached>; 5],
     windows: [Window; 5],
     landmarks: Vec<Landmark>,
+    /// The headings whose rows hide those under them.
+    folded: rustc_hash::FxHashSet<NodeRef>,
     worded: Worded,
 }
 
@@ -123,6 +125,17 @@ impl Lists {
 
     pub fn landmark(&self, item: usize) -> Landmark {
         self.landmarks[item]
+    }
+
+    pub fn is_folded(&self, review: &Review, heading: usize) -> bool {
+        self.folded.contains(&review.index().entries[heading].at)
+    }
+
+    /// Folds or unfolds a heading's row.
+    pub fn fold(&mut self, review: &Review, heading: usize, folds: bool) {
+        let at = review.index().entries[heading].at;
+        _ = if folds { self.folded.insert(at) } else { self.folded.remove(&at) };
+        self.items[Pane::Outline as usize] = None;
     }
 
     pub fn top(&self, pane: Pane) -> usize {
@@ -173,7 +186,18 @@ impl Lists {
             }
             Pane::Outline => {
                 self.landmarks = Landmark::all(review);
-                (0..self.landmarks.len()).collect()
+                let mut hidden = 0..0;
+                let is_shown = |&item: &usize| {
+                    let shows = !hidden.contains(&self.landmarks[item].place(review).paragraph);
+                    if let Landmark::Heading(n, _) = self.landmarks[item]
+                        && shows
+                        && self.is_folded(review, n)
+                    {
+                        hidden = n..review.section(n).end;
+                    }
+                    shows
+                };
+                (0..self.landmarks.len()).filter(is_shown).collect()
             }
         };
         self.items[pane as usize].insert(Cached { generation, filters, items: Arc::new(items) }).items.clone()
@@ -223,9 +247,10 @@ impl Lists {
             Pane::Revisions => cursor.current().map(|current| current.change),
             Pane::Comments => cursor.comment(review),
             Pane::Fields => cursor.fields(review).into_iter().find(|field| items.binary_search(field).is_ok()),
-            Pane::Outline => {
-                items.partition_point(|&item| self.place_of(review, pane, item) <= cursor.place()).checked_sub(1)
-            }
+            Pane::Outline => items
+                .partition_point(|&item| self.place_of(review, pane, item) <= cursor.place())
+                .checked_sub(1)
+                .map(|n| items[n]),
         };
         items.binary_search(&item?).ok()
     }

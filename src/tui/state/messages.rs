@@ -27,14 +27,9 @@ pub struct Messages {
 }
 
 impl Messages {
-    /// Fields that were wrong when the file was opened are not the reviewer's doing.
+    /// Fields that were broken when the file was opened are not the reviewer's doing.
     pub fn new(values: &Values) -> Messages {
-        Messages {
-            known_stale: values.stale,
-            known_broken: values.broken,
-            inherited: values.broken,
-            ..Messages::default()
-        }
+        Messages { known_broken: values.broken, inherited: values.broken, ..Messages::default() }
     }
 
     pub fn latest(&self) -> Option<&Message> {

@@ -11,3 +11,5 @@ mod screen;
 pub use run::{Start, Subject, run};
 #[cfg(test)]
 pub use screen::Screen;
+
+pub use screen::is_taken;
