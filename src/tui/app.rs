@@ -142,12 +142,26 @@ impl App {
         self.lists.next_from(self.review(), self.cursor.place(), pane, items)
     }
 
+    /// In a long document, what a frame can do without waits until that frame has been drawn.
+    pub fn is_long(&self) -> bool {
+        self.review().index().numbered > 2000
+    }
+
+    /// Works out the wording and the highlighted change's consequences. Returns whether the screen may now say more.
+    pub fn catch_up(&mut self) -> bool {
+        let was_unread = self.review().typed_if_known().is_none();
+        self.session.review.learn_wording();
+        let is_new =
+            self.cursor.current().is_some_and(|current| self.preview.work_out(&mut self.session.review, current));
+        was_unread || is_new
+    }
+
     /// Works out what the frame needs and cannot work out for itself.
     pub fn prepare(&mut self) {
         if !self.opening {
             self.review().derive_all();
         }
-        if let Some(current) = self.cursor.current() {
+        if let Some(current) = self.cursor.current().filter(|_| !self.is_long()) {
             self.preview.work_out(&mut self.session.review, current);
         }
         if matches!(self.mode, Mode::Normal) {

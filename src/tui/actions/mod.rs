@@ -187,7 +187,9 @@ impl App {
         let review = &self.session.review;
         if review.generation != generation {
             review.derive_all();
-            review.typed();
+            if !self.is_long() {
+                review.typed();
+            }
             self.cursor.regain(review, bearings, |pane, item| self.lists.place_of(review, pane, item));
         }
         outcome

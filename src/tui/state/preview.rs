@@ -20,11 +20,15 @@ impl Preview {
         self.0.as_ref().filter(|known| known.generation == review.generation && known.change == change)
     }
 
-    pub fn work_out(&mut self, review: &mut Review, change: Current) {
-        if self.of(review, change).is_none() {
-            let [accepting, rejecting] = review.consequences(change.change, change.half);
-            self.0 = Some(Outcomes { accepting, rejecting, change, generation: review.generation });
+    /// Returns whether there is something new to say.
+    pub fn work_out(&mut self, review: &mut Review, change: Current) -> bool {
+        if self.of(review, change).is_some() {
+            return false;
         }
+        let [accepting, rejecting] = review.consequences(change.change, change.half);
+        let says_something = !accepting.phrases.is_empty() || !rejecting.phrases.is_empty();
+        self.0 = Some(Outcomes { accepting, rejecting, change, generation: review.generation });
+        says_something
     }
 
     /// Whether no change has been highlighted yet.

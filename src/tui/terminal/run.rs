@@ -185,10 +185,12 @@ fn serve(shared: &Shared, screen: &mut Screen, progress: &Progress, mut scribble
                 screen.refresh(app.presentation.takes_mouse())?;
             }
             screen.draw(|frame| app.draw(frame))?;
-            // The wording is read once the text is on the screen.
-            if app.review().typed_if_known().is_none() && !event::poll(Duration::ZERO)? {
-                scribbled = progress.during("Reading", || app.session.review.learn_wording()).1;
-                continue;
+            if !event::poll(Duration::ZERO)? {
+                let (says_more, took_long) = progress.during("Working", || app.catch_up());
+                scribbled = took_long;
+                if says_more || took_long {
+                    continue;
+                }
             }
         }
         // Keys that are already waiting are handled before the next frame, unless they keep coming.
