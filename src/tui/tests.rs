@@ -158,7 +158,13 @@ fn with_colour_changes_are_underlined_and_struck_and_styles_are_inherited() {
     let modifiers = ["both", "toggled", "added", "struck", "hidden"].map(|text| driver.cell(text).modifier);
     assert_eq!(
         modifiers,
-        [Modifier::BOLD | Modifier::ITALIC, Modifier::BOLD, Modifier::UNDERLINED, Modifier::CROSSED_OUT, Modifier::DIM]
+        [
+            Modifier::BOLD | Modifier::ITALIC,
+            Modifier::BOLD,
+            Modifier::UNDERLINED,
+            Modifier::DIM | Modifier::CROSSED_OUT,
+            Modifier::DIM
+        ]
     );
     assert_ne!(driver.cell("added").fg, driver.cell("struck").fg);
 }
@@ -170,9 +176,9 @@ fn each_kind_of_terminal_gets_what_it_can_show() {
         driver.press(":go 2.1<enter>");
         driver
     };
-    assert_eq!(on(&[("COLORTERM", "truecolor")]).cell("fifteensixty").fg, Color::Rgb(0xAF, 0x5F, 0xAF));
-    assert_eq!(on(&[("TERM", "tmux-256color")]).cell("fifteensixty").fg, Color::Indexed(133));
-    assert_eq!(on(&[("TERM", "xterm")]).cell("fifteensixty").fg, Color::Magenta);
+    assert_eq!(on(&[("COLORTERM", "truecolor")]).cell("fifteen→sixty").fg, Color::Rgb(0xAF, 0x5F, 0xAF));
+    assert_eq!(on(&[("TERM", "tmux-256color")]).cell("fifteen→sixty").fg, Color::Indexed(133));
+    assert_eq!(on(&[("TERM", "xterm")]).cell("fifteen→sixty").fg, Color::Magenta);
     assert!(on(PLAIN).draw().content.iter().all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset)));
     on(&[("TERM", "linux")]).shows("[-fifteen-]{+sixty+}");
     let ascii = on(&[("LC_ALL", "C")]).press("}").screen();
@@ -250,7 +256,7 @@ fn references_and_notes_are_followed_and_a_clause_says_what_refers_to_it() {
 #[test]
 fn a_refused_edit_keeps_what_was_typed() {
     let mut driver = showing(&Docx::new("<p>[see ]{REF m|7.2}</p>"), (80, 24));
-    driver.press("e<end><backspace>3<enter>").shows("through the middle of a field").shows("see 7.3");
+    driver.press("e<end><backspace>3<enter>").shows("through the middle of a field").shows("see [-7.2-]7.3");
     driver.press("<backspace>2 now<enter>").shows("7.2{+ now+}");
 }
 
@@ -321,7 +327,9 @@ fn help_is_searchable_commands_complete_and_empty_panes_say_why() {
         .press("<esc>:upd")
         .shows("Update the field, or mend")
         .press("<down><enter>")
-        .shows("Updated 3 fields, with changes tracked");
+        .shows("7.3: typed Clauses 4.4 → 4.3")
+        .press("y");
+    assert!(!driver.screen().contains("stale"));
     driver.press(":acept<enter>").shows("did you mean `accept`?");
     showing(&Docx::new(""), (100, 40))
         .press("2")
@@ -342,7 +350,7 @@ fn a_line_does_not_end_in_an_opening_bracket() {
 #[test]
 fn a_replacement_by_the_same_words_says_so() {
     let docx = Docx::new("<p><del A>[-Section 2]</del><ins A>[Section\u{a0}2]</ins></p>");
-    showing(&docx, (100, 24)).shows("same words: Section 2");
+    showing(&docx, (124, 24)).shows("same words: Section 2");
 }
 
 #[test]
@@ -386,4 +394,44 @@ fn a_panic_gives_the_terminal_back() {
         terminal.output.windows(8).any(|bytes| bytes == b"\x1b[?1049h") && !terminal.parser.screen().alternate_screen()
     );
     assert!(terminal.text().contains("on purpose"), "the message is on the normal screen");
+}
+
+#[test]
+fn a_deep_clause_keeps_sixty_columns_and_empty_paragraphs_take_one_row() {
+    let deep = docx::item(1, 2, &format!("[{}]", "word ".repeat(40))).replace("</pPr>", r#"<ind left="5000"/></pPr>"#);
+    let hebrew = "<p><pPr><bidi/></pPr>[שלום]</p>";
+    let mut driver =
+        showing(&Docx::new(&format!("{deep}<p/><p/><p/><p/>{hebrew}")).with("numbering", docx::CLAUSES), (80, 24));
+    driver.shows(&"word ".repeat(12));
+    insta::assert_snapshot!(driver.screen());
+}
+
+#[test]
+fn old_and_new_words_do_not_run_together_in_colour() {
+    let docx = Docx::new("<p><del A>[-30]</del><ins A>[45]</ins></p>");
+    Driver::new(docx.bytes(), (80, 24), &[("TERM", "xterm-256color")]).unwrap().shows("30→45");
+}
+
+#[test]
+fn the_outline_folds_and_counts() {
+    let mut driver = demo((130, 40));
+    driver.press("5").shows("▌2");
+    let headings = |driver: &mut Driver| driver.app.items(state::Pane::Outline).len();
+    let all = headings(&mut driver);
+    let folded = (0..all).map(|_| headings(driver.press("hj"))).min().unwrap();
+    assert!(folded < all);
+}
+
+#[test]
+fn replacing_goes_one_by_one_and_a_dot_repeats() {
+    let mut driver = showing(&Docx::new("<p>[a fee, a fee]</p><p>[b]</p><p>[c]</p>"), (80, 24));
+    driver.press("Sfee<enter>fees<enter>").shows("2 times").press("ony").shows("a fee, a [-fee-]{+fees+}");
+    driver.press("gjcWhy?<enter>j.");
+    assert_eq!(driver.app.review().comments().len(), 2);
+}
+
+#[test]
+fn check_is_a_list_that_fixes() {
+    let mut driver = showing(&Docx::new("<p>[Pay]<r><rPr><vanish/></rPr><t>less</t></r></p>"), (80, 24));
+    driver.press(":check<enter>").shows("Hidden text").press("f").shows("ready to send");
 }

@@ -89,7 +89,7 @@ fn json_has_its_promised_keys() {
     ] {
         let json: Value =
             serde_json::from_slice(&folder.shell(&format!("docxrev {command} a.docx --json")).stdout).unwrap();
-        assert_eq!(json.as_object().unwrap().len(), 1);
+        assert_eq!(json.as_object().unwrap().len(), if command == "check" { 2 } else { 1 });
         assert!(keys.split(' ').all(|key| json[list][0].get(key).is_some()), "{command}: {}", json[list][0]);
     }
 }
@@ -216,17 +216,18 @@ fn a_whole_review_ends_ready_to_send() {
     assert_eq!(output.status.code(), Some(1));
     let kinds: Vec<&str> =
         str::from_utf8(&output.stdout).unwrap().lines().map(|line| line.split(": ").nth(2).unwrap()).collect();
-    assert_eq!(kinds, ["Pending change", "Open comment", "Stale field", "Hidden text"]);
+    assert_eq!(kinds, ["Pending change", "Open comment", "Stale field", "Hidden text", "Name", "Name"]);
     for step in [
         "comment reply b.docx --id 1 --text Because",
         "comment resolve b.docx --id 1",
         "update-fields b.docx",
         "suggest b.docx --paragraph 1 --text 'a1b'",
         "accept b.docx --all",
+        "clean b.docx --all",
     ] {
         folder.says(&format!("docxrev {step} --in-place"));
     }
-    assert_eq!(folder.says("docxrev check b.docx"), "b.docx: ready to send\n");
+    assert_eq!(folder.says("docxrev check b.docx"), "b.docx: ready to send, as far as its text and properties go\n");
 }
 
 #[test]
@@ -291,7 +292,7 @@ fn xargs_checks_a_folder_side_by_side() {
         !output.status.success()
             && lines.iter().all(|line| line.starts_with("./") && line.matches(".docx:").count() == 1)
     );
-    assert_eq!(lines.len(), 6 * folder.open("a.docx").check().len());
+    assert_eq!(lines.len(), 6 * (folder.open("a.docx").check().len() + folder.open("a.docx").notes().len()));
 }
 
 #[cfg(unix)]

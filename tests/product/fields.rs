@@ -275,7 +275,7 @@ fn prompted_fields_take_the_values_that_are_given() {
 }
 
 #[test]
-fn a_table_of_contents_is_corrected_in_place_and_says_what_it_lacks() {
+fn a_table_of_contents_is_corrected_and_gains_and_loses_entries() {
     let entry =
         |name: &str, text: &str| format!("<hyperlink anchor=\"{name}\">[{text}\t]{{PAGEREF {name}|5}}</hyperlink>");
     let contents = format!(
@@ -294,6 +294,5 @@ fn a_table_of_contents_is_corrected_in_place_and_says_what_it_lacks() {
         Some("1 entry out of date, 1 entry missing (3. New), 1 entry surplus (4. Gone)")
     );
     update_all(&mut review);
-    assert_eq!(texts(&review, View::Final)[1..4], ["1.\tScope\t5", "2.\tCharges\t5", "4.\tGone\t5"]);
-    assert!(update_all(&mut review).notes[0].contains("only by Word"));
+    assert_eq!(texts(&review, View::Final)[1..4], ["1.\tScope\t5", "2.\tCharges\t5", "3.\tNew\t"]);
 }

@@ -107,7 +107,7 @@ fn text_leaves_nothing_out() {
         [
             "[picture: A map][embedded object]",
             "[imported content, kept but not shown]",
-            "(a+b)/(x^2)",
+            "(a+b)/x^2",
             "漢(かん)πtrimmed"
         ]
     );

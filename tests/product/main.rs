@@ -24,6 +24,7 @@ mod protection;
 #[cfg(unix)]
 #[path = "../support/pty.rs"]
 mod pty;
+mod reading;
 mod rounds;
 mod sending;
 mod suggestions;
