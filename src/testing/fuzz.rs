@@ -145,6 +145,8 @@ fn exercise(bytes: Vec<u8>, dice: &mut Dice) {
     }
     let review = &mut driver.app.session.review;
     review.check();
+    review.notes();
+    review.references();
     let paragraph = dice.below(review.index().numbered) + 1;
     let commands = [
         review.select(paragraph, None).ok().map(|on| Command::AddComment { on, text: "x".into() }),
@@ -154,6 +156,9 @@ fn exercise(bytes: Vec<u8>, dice: &mut Dice) {
             .ok()
             .map(|text| Command::Suggest { paragraph, text: text.replacen(' ', " z ", 1) + "!" }),
         Some(Command::UpdateFields { fields: Vec::new(), values: Default::default() }),
+        Some(Command::MendReferences(None)),
+        Some(Command::Replace { find: "w1".into(), with: "x".into(), regex: false, within: None }),
+        Some(Command::Clean { what: <crate::Residue as clap::ValueEnum>::value_variants().into(), comments_by: None }),
         Some(Command::DecideAll(dice.pick(&[Decision::Accept, Decision::Reject]))),
     ];
     commands.into_iter().flatten().for_each(|command| drop(review.apply(command)));
@@ -198,8 +203,52 @@ fn tree() {
 }
 
 #[test]
+fn wording() {
+    const WORDS: &str = r#"Section Sections clause Article Schedule § art. 1 2 1.1 1.01 5A IV A Fourth 99999999999 (a) (i) (B) ( ) [ ] , . - – : and through of this the Act above definition “ ” " „ « » Goods means meaning é 語"#;
+    fuzz("wording", 150, |dice| {
+        let mut line = |_| {
+            let words: String =
+                (0..dice.below(12)).map(|_| [dice.word(WORDS), dice.pick(&["", " ", " ", " "])].concat()).collect();
+            let text = format!(r#"<r><t xml:space="preserve">{words}</t></r>"#);
+            let text = [format!("<ins A>{text}</ins>"), text.clone(), text][dice.below(3)].clone();
+            let paragraph = if dice.below(2) == 0 {
+                super::docx::item(1, dice.below(3) as u32, &text)
+            } else {
+                format!("<p>{text}</p>")
+            };
+            paragraph.replace("</pPr>", dice.pick(&["</pPr>", "</pPr>", "<rPr><del A/></rPr></pPr>"]))
+        };
+        let bytes = Docx::new(&(0..8).map(&mut line).collect::<String>().replace('[', "&#91;").replace(']', "&#93;"))
+            .with("numbering", super::docx::CLAUSES)
+            .bytes();
+        Review::from_bytes(bytes.clone())
+            .unwrap()
+            .addressed(&(0..3).map(|_| dice.word(WORDS)).collect::<Vec<_>>().join(" "));
+        exercise(bytes, dice);
+    });
+}
+
+#[test]
+fn pairs() {
+    fuzz("pairs", 60, |dice| {
+        let old = dice.document();
+        let new = Docx::read(&old.bytes()).edit("word/document.xml", |xml| dice.spoil_xml(&xml));
+        let both = || Review::from_bytes(old.bytes()).ok().zip(Review::from_bytes(new.bytes()).ok());
+        let made = [
+            both().and_then(|(old, new)| new.compare(old, &Default::default()).ok()).map(|redline| redline.review),
+            both().and_then(|(old, new)| new.audit(old).ok()?.marked.ok()),
+            both().and_then(|(old, new)| old.combine(vec![new]).ok()).map(|combined| combined.review),
+        ];
+        made.iter()
+            .flatten()
+            .filter_map(|review| review.to_bytes().ok())
+            .for_each(|bytes| drop(Review::from_bytes(bytes).unwrap()));
+    });
+}
+
+#[test]
 fn field_codes() {
-    const TYPES: &str = "= = = IF REF SEQ SET QUOTE SYMBOL TOC STYLEREF LISTNUM NOTEREF COMPARE INFO ASK DOCPROPERTY TC HYPERLINK PAGEREF m é";
+    const TYPES: &str = "= = = EQ AUTONUMOUT ADDIN IF REF SEQ SET QUOTE SYMBOL TOC STYLEREF LISTNUM NOTEREF COMPARE INFO ASK DOCPROPERTY TC HYPERLINK PAGEREF m é";
     const TOKENS: &str = r#"m n 1 0 .5 79228162514264337593543950335 0.0000000000000000000000000001 ( ) ( , : + - * / ^ % = &lt;&gt; " " “ \ \\ SUM( MOD( ROUND( DEFINED( AVERAGE(
         ABOVE LEFT A1 B2 A:A 1:1 \r \w \p \s \o \t \b \c \a \l \f \j \* \# \@ Roman CardText é 語 $ 1-9 ? &#0; &#19; &#21; NEST NEST"#;
     fn field(dice: &mut Dice, depth: u8) -> String {
