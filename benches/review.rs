@@ -22,7 +22,11 @@ use pty::Terminal;
 const PROGRAM: &str = env!("CARGO_BIN_EXE_docxrev");
 const ACCEPT: &str = r#""$0" accept "$1" --all -o "$1.out""#;
 /// Each with its Python module, and a script that compares its two arguments.
-const PEERS: [(&str, &str, &str); 0] = [];
+const PEERS: [(&str, &str, &str); 1] = [(
+    "jubarte",
+    "jubarte_redlines",
+    r#"import sys, jubarte_redlines as j; j.compare_documents(*(open(path, "rb").read() for path in sys.argv[1:]))"#,
+)];
 /// Every frame ends by placing or hiding the cursor.
 const FRAME_ENDS: [&[u8]; 2] = [b"H", b"\x1b[?25l"];
 
@@ -312,8 +316,10 @@ fn compare(name: &str, [old, new]: [Vec<u8>; 2]) -> f64 {
             .status()
             .is_ok_and(|status| status.success())
         {
-            let time = shell(&format!("timeout 120 {} || true", python(script)), &file, 1);
-            row(&format!("{peer}: {name}"), time, "ms", time / own, "× docxrev");
+            let finished = file.with_extension("docx.done");
+            let time = shell(&format!(r#"timeout 20 {} && touch "$1.done" || true"#, python(script)), &file, 1);
+            let note = if finished.exists() { "" } else { " (did not finish)" };
+            row(&format!("{peer}: {name}{note}"), time, "ms", time / own, "× docxrev");
         }
     }
     own
