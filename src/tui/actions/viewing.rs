@@ -1,6 +1,7 @@
 //! Showing the picture, chart or diagram under the cursor.
 
 use ratatui_image::picker::Picker;
+use ratatui_image::picker::cap_parser::QueryStdioOptions;
 
 use crate::document::inline::{self, Atom, Inline, Object};
 use crate::document::{Graphic, NodeRef};
@@ -47,9 +48,11 @@ impl App {
             .collect();
         let is_any = !graphics.is_empty();
         if is_any {
+            // Long enough for an answer over SSH. A multiplexer may never give one.
+            let options = QueryStdioOptions { timeout_ms: 600, ..QueryStdioOptions::default() };
             let asked = || {
                 crate::tui::terminal::is_taken()
-                    .then(|| Picker::from_query_stdio().ok())
+                    .then(|| Picker::from_query_stdio_with_options(options).ok())
                     .flatten()
                     .unwrap_or_else(Picker::halfblocks)
             };

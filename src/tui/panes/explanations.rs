@@ -332,7 +332,9 @@ impl App {
                 plain(&excerpt(&text, QUOTED)),
             ]);
         } else if matches!(inline.atom, Atom::Object(Object::Graphic)) {
-            facts.push(self.labelled("Kept as it is:", &inline::describe_graphic(inline.element)));
+            let words = inline::describe_graphic(inline.element);
+            let can_view = ["[picture", "[chart", "[diagram"].iter().any(|kind| words.starts_with(kind));
+            facts.push(self.labelled(if can_view { "Enter shows" } else { "Kept as it is:" }, &words));
         }
         if let Some(control) = crate::document::Control::around(inline.element).next() {
             facts.extend(self.about_control(control));

@@ -4,6 +4,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
+use crate::document::inline::{Atom, Inline, Object};
 use crate::document::{Page, View, dates};
 use crate::layout::{fit, wrap_plain};
 use crate::revisions::Half;
@@ -129,7 +130,11 @@ impl App {
                 let (old, new) = (or_blank(Some(Half::Deletion)), or_blank(Some(Half::Insertion)));
                 let whole = |half: Half| excerpt(&review.text_of_change(page, change, Some(half)), usize::MAX);
                 if old == new && whole(Half::Deletion) == whole(Half::Insertion) {
-                    return format!("same words: {old}");
+                    let is_graphic = |inline: &Inline<'_>| {
+                        matches!(inline.atom, Atom::Object(Object::Graphic)) && inline.offset == change.start.offset
+                    };
+                    let shows_graphic = page.inlines(change.start.paragraph).iter().any(is_graphic);
+                    return format!("{}: {old}", if shows_graphic { "replaced" } else { "same words" });
                 }
                 format!("{} → {new}", fit(&old, (room.saturating_sub(2) / 2).max(room.saturating_sub(new.width() + 2))))
             }
