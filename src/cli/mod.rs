@@ -15,7 +15,7 @@ mod progress;
 mod reading;
 mod report;
 mod reviewer;
-mod script;
+pub(crate) mod script;
 mod selectors;
 mod sending;
 mod setup;

@@ -92,7 +92,7 @@ fn changes_at(review: &Review, paragraph: usize, quote: Option<&str>) -> Result<
     if ids.is_empty() { Err(Error::refused("there is no tracked change there")) } else { Ok(ids) }
 }
 
-fn read(review: &Review, line: &str) -> Result<Step> {
+pub fn read(review: &Review, line: &str) -> Result<Step> {
     let unread = |error: serde_json::Error| Error::refused(error.to_string().replace(" line 1", ""));
     let mut object: Map<String, Value> = serde_json::from_str(line).map_err(unread)?;
     let number = match (object.remove("paragraph"), object.remove("clause")) {

@@ -401,3 +401,62 @@ fn keys() {
         assert!(listings(review) == listings(&fresh));
     });
 }
+
+#[test]
+fn actions() {
+    const KINDS: &str = "accept reject suggest suggest suggest comment reply resolve replace mend-references";
+    const FLAGS: &str = "delete add split join promote demote add-row delete-row regex";
+    const KEYS: &str = "id quote text text reason find with format style footnote move-after cross-reference";
+    const VALUES: &str = r"1 2.1 2.2(c) 7 the Goods Seller bold Title ( $9 ^ .* é \t \n \u0000";
+    fuzz("actions", 60, |dice| {
+        let mut review = Review::from_bytes(DEMO.to_vec()).unwrap();
+        let line = |_| {
+            let (kind, number) = (dice.word(KINDS), dice.below(75));
+            let mut line = format!(r#"{{"action": "{kind}", "paragraph": {number}"#);
+            for _ in 0..dice.below(3) {
+                line += &match dice.below(2) {
+                    0 => format!(r#", "{}": true"#, dice.word(FLAGS)),
+                    _ => format!(r#", "{}": "{}""#, dice.word(KEYS), dice.word(VALUES)),
+                };
+            }
+            let mut bytes = (line + "}").into_bytes();
+            if dice.below(8) == 0 {
+                dice.spoil_bytes(&mut bytes);
+            }
+            crate::cli::script::read(&review, &String::from_utf8_lossy(&bytes)).ok()
+        };
+        for step in (0..60).filter_map(line).collect::<Vec<_>>() {
+            drop(step(&review).and_then(|command| review.apply(command)));
+        }
+        Review::from_bytes(review.to_bytes().unwrap()).unwrap();
+        while review.undo().is_some() {}
+        assert!(review.to_bytes().unwrap() == DEMO);
+    });
+}
+
+#[test]
+fn bindings() {
+    const STEPS: &str =
+        "/d:deal /d:deal[1] /d:value /d:value[2] /@unit /text() // / [0] [99999999999999999999] [ ] : é * ..";
+    const KINDS: &str = "<text/> <date/> <comboBox/> <dropDownList/> <picture/> <showingPlcHdr/>";
+    fuzz("bindings", 100, |dice| {
+        let control = |_| {
+            let noise: String = (0..dice.below(4)).map(|_| dice.word(STEPS)).collect();
+            let path = [dice.pick(&["", "/d:deal[1]/d:value[1]"]), &noise].concat();
+            let (prefixes, kind) =
+                (dice.pick(&["xmlns:d='urn:deal'", "xmlns:d='urn:deal'", "xmlns:d='", "="]), dice.word(KINDS));
+            format!(
+                r#"<p><sdt><sdtPr><dataBinding prefixMappings="{prefixes}" xpath="{path}" storeItemID="{{A1}}"/>{kind}</sdtPr><sdtContent><del A>[-1]</del><ins A>[9]</ins></sdtContent></sdt></p>"#
+            )
+        };
+        let body: String = (0..3).map(control).collect();
+        let store = r#"<deal xmlns="urn:deal"><value unit="EUR">9</value><value/></deal>"#;
+        let docx = Docx::new(&body)
+            .raw("customXml/item1.xml", if dice.below(3) == 0 { dice.spoil_xml(store) } else { store.into() })
+            .raw("customXml/itemProps1.xml", r#"<ds:datastoreItem xmlns:ds="urn:ds" ds:itemID="{A1}"/>"#)
+            .raw("customXml/_rels/item1.xml.rels", Docx::new("").text("word/_rels/document.xml.rels"))
+            .link("customXml/_rels/item1.xml.rels", "customXmlProps", "itemProps1.xml")
+            .link("word/_rels/document.xml.rels", "customXml", "../customXml/item1.xml");
+        exercise(docx.bytes(), dice);
+    });
+}
