@@ -11,6 +11,29 @@ use super::tokens::{Class, Token};
 /// With less than this share of the longer side kept, text is replaced whole.
 const LEAST_KEPT: f64 = 0.15;
 
+/// How much of a repetitive sequence is matched at a time.
+const WINDOW: usize = 1500;
+
+/// The diff takes quadratic time where nothing is rare, but there a match is never far off.
+fn by_windows(old: &[u64], new: &[u64]) -> Vec<Pair> {
+    let (mut pairs, mut at) = (Vec::new(), Pair { old: 0, new: 0 });
+    loop {
+        let (before, after) = (&old[at.old..], &new[at.new..]);
+        let is_last = before.len().min(after.len()) <= WINDOW;
+        let most = if is_last { usize::MAX } else { WINDOW };
+        let found = common_subsequence(&before[..before.len().min(most)], &after[..after.len().min(most)]);
+        // What is matched near a window's end might have been matched better beyond it.
+        let sure = if is_last { found.len() } else { found.len().div_ceil(2) };
+        pairs.extend(found[..sure].iter().map(|pair| Pair { old: at.old + pair.old, new: at.new + pair.new }));
+        match pairs.last() {
+            _ if is_last => return pairs,
+            Some(last) if sure > 0 => at = Pair { old: last.old + 1, new: last.new + 1 },
+            _ if before.len() > after.len() => at.old += WINDOW,
+            _ => at.new += WINDOW,
+        }
+    }
+}
+
 /// The positions of a longest common subsequence, or of a long one where the longest would take too long to find.
 pub fn common_subsequence(old: &[u64], new: &[u64]) -> Vec<Pair> {
     let mut numbers: FxHashMap<u64, u32> = FxHashMap::default();
@@ -19,6 +42,9 @@ pub fn common_subsequence(old: &[u64], new: &[u64]) -> Vec<Pair> {
         imara_diff::Token(*numbers.entry(*key).or_insert(next))
     };
     let [before, after] = [old, new].map(|keys| keys.iter().map(&mut number).collect::<Vec<imara_diff::Token>>());
+    if old.len().min(new.len()) > WINDOW && numbers.len() * 100 < old.len() {
+        return by_windows(old, new);
+    }
     let (mut diff, algorithm) =
         (Diff::default(), if old.len() + new.len() < 4000 { Algorithm::MyersMinimal } else { Algorithm::Myers });
     diff.compute_with(algorithm, &before, &after, numbers.len() as u32);
@@ -169,5 +195,20 @@ impl Solids<'_> {
             kept.push(next);
         }
         *islands = kept;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::common_subsequence;
+
+    #[test]
+    fn long_repetitive_sequences_keep_nearly_all() {
+        let [old, new] = [97, 89].map(|every| (0..9000).map(|n| u64::from(n % every == 0)).collect::<Vec<_>>());
+        let pairs = common_subsequence(&old, &new);
+        assert!(pairs.iter().all(|pair| old[pair.old] == new[pair.new]));
+        assert!(pairs.windows(2).all(|two| two[0].old < two[1].old && two[0].new < two[1].new));
+        assert!(pairs.len() > 8850, "{}", pairs.len());
+        assert_eq!(common_subsequence(&[vec![1; 3000], vec![2; 3000]].concat(), &[2; 3000]).len(), 3000);
     }
 }
