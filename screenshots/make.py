@@ -11,12 +11,14 @@ import tempfile
 import time
 import unicodedata
 from collections.abc import Iterator
+import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont
 
 ROOT = Path(__file__).resolve().parent.parent
+PROGRAM = ROOT / "target/release/docxrev"
 CELL = (9, 18)
 MARGIN = 10
 Colour = tuple[int, int, int]
@@ -40,8 +42,29 @@ SHOTS = [
     Shot("comments-light", (124, 36), ["3", "j", "j", "j", "c", "Agreed at £1,250,000 once we have seen the policy."], "COLORTERM=truecolor COLORFGBG='0;15'", LIGHT),
     Shot("audit", (124, 36), [":audit", "Enter", "Enter"]),
     Shot("fields", (124, 36), [")", ")"]),
+    Shot("colour-80x24", (80, 24), ["]"] * 3),
+    Shot("picture", (100, 30), ["]", "Enter", "", ""], arguments="{home}/redline.docx"),
     Shot("no-colour-80x24", (80, 24), ["]"] * 3, "NO_COLOR=1"),
 ]
+
+
+def replace_a_picture(folder: Path) -> None:
+    """Writes the redline of two documents that differ in a chart."""
+    office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    links = '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="a" Type="{}" Target="{}"/></Relationships>'
+    for name, heights in (("old", (60, 110, 150)), ("new", (60, 150, 210))):
+        chart = Image.new("RGB", (320, 240), "white")
+        for n, height in enumerate(heights):
+            ImageDraw.Draw(chart).rectangle((30 + 95 * n, 230 - height, 100 + 95 * n, 230), fill=SIXTEEN[4 if n < 2 else 1])
+        chart.save(folder / "chart.png")
+        with zipfile.ZipFile(folder / f"{name}.docx", "w") as package:
+            package.write(folder / "chart.png", "word/chart.png")
+            package.writestr("[Content_Types].xml", '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"><Default Extension="png" ContentType="image/png"/></Types>')
+            package.writestr("_rels/.rels", links.format(f"{office}/officeDocument", "word/document.xml"))
+            package.writestr("word/_rels/document.xml.rels", links.format(f"{office}/image", "chart.png"))
+            picture = f'<w:pict><shape xmlns="urn:schemas-microsoft-com:vml" alt="Charges by year"><imagedata xmlns:r="{office}" r:id="a"/></shape></w:pict>'
+            package.writestr("word/document.xml", f'<w:document xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"><w:body><w:p><w:r>{picture}</w:r></w:p></w:body></w:document>')
+    subprocess.run([PROGRAM, "compare", "old.docx", "new.docx", "-o", "redline.docx", "--as", "Seller"], cwd=folder, check=True, capture_output=True)
 
 
 def capture(shot: Shot) -> list[str]:
@@ -49,7 +72,9 @@ def capture(shot: Shot) -> list[str]:
         def tmux(*words: str) -> str:
             return subprocess.run(["tmux", "-u", "-f", os.devnull, "-S", f"{home}/socket", *words], check=True, capture_output=True, text=True).stdout
 
-        program = f"env HOME={home} XDG_CONFIG_HOME={home} XDG_STATE_HOME={home} LC_ALL=C.UTF-8 TERM=tmux-256color {shot.environment} {ROOT}/target/release/docxrev {shot.arguments}"
+        if "redline" in shot.arguments:
+            replace_a_picture(Path(home))
+        program = f"env HOME={home} XDG_CONFIG_HOME={home} XDG_STATE_HOME={home} LC_ALL=C.UTF-8 TERM=tmux-256color {shot.environment} {PROGRAM} {shot.arguments.format(home=home)}"
         tmux("new-session", "-d", "-x", str(shot.size[0]), "-y", str(shot.size[1]), program)
         for key in ["", *shot.keys]:
             tmux("send-keys", key)
