@@ -1,5 +1,6 @@
 //! The works that a citation or a bibliography names, as far as the file itself has them.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::Value;
 
 use super::Sources;
@@ -66,6 +67,22 @@ fn in_endnote(code: &str) -> Vec<String> {
     code.split("<Cite").skip(1).map(cite).collect()
 }
 
+/// Citavi keeps JSON in base 64, between braces.
+fn in_citavi(code: &str) -> Vec<String> {
+    let decoded = |(_, rest): (&str, &str)| {
+        let packed: String = rest.split('}').next()?.split_whitespace().collect();
+        serde_json::from_slice::<Value>(&BASE64_STANDARD.decode(packed).ok()?).ok()
+    };
+    let data = code.split_once("CitaviPlaceholder{").and_then(decoded).unwrap_or_default();
+    let cited = |entry: &Value| {
+        let (reference, text) = (&entry["Reference"], |value: &Value| value.as_str().unwrap_or_default().to_owned());
+        let authors = reference["Authors"].as_array().into_iter().flatten().map(|author| text(&author["LastName"]));
+        let authors = authors.filter(|name| !name.is_empty()).collect();
+        work(authors, text(&reference["Year"]), &text(&reference["Title"]))
+    };
+    data["Entries"].as_array().into_iter().flatten().map(cited).collect()
+}
+
 /// Word's own sources: those with some tags, or all.
 fn in_store(document: &Document, tags: Option<Vec<&str>>) -> Vec<String> {
     let texts = |source: Element<'_>, names: &[&str]| {
@@ -92,11 +109,27 @@ pub fn cited_works(document: &Document, sources: &Sources, field: usize) -> Vec<
     let more =
         code.switches.iter().filter(|switch| switch.letter == 'm').filter_map(|switch| switch.argument.as_deref());
     let mut works = match &*code.keyword {
-        "ADDIN" => [in_json, in_endnote].into_iter().flat_map(|read| read(&sources.instruction(field))).collect(),
+        "ADDIN" => {
+            [in_json, in_endnote, in_citavi].into_iter().flat_map(|read| read(&sources.instruction(field))).collect()
+        }
         "CITATION" => in_store(document, Some(code.argument(0).into_iter().chain(more).collect())),
         "BIBLIOGRAPHY" => in_store(document, None),
         _ => Vec::new(),
     };
     works.retain(|work| !work.is_empty());
     works
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_citavi_placeholder_names_its_works() {
+        let data =
+            r#"{"Entries": [{"Reference": {"Authors": [{"LastName": "Buyer"}], "Year": "2020", "Title": "Cold"}}]}"#;
+        let code = format!("ADDIN CitaviPlaceholder{{{}}}", BASE64_STANDARD.encode(data));
+        assert_eq!(in_citavi(&code), ["Buyer (2020) Cold"]);
+        assert!(in_citavi("ADDIN CitaviPlaceholder{?}").is_empty());
+    }
 }
