@@ -1,5 +1,11 @@
 //! The words that references are made of: English in full, and the usual ones of German, French and Spanish.
 
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use compact_str::CompactString;
+use rustc_hash::FxHashMap;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Unit {
     Article,
@@ -47,12 +53,20 @@ pub const POINTERS: &str = "in under see";
 pub const ORDINALS: &str = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth";
 pub const CARDINALS: &str = "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen eighteen nineteen twenty";
 
-fn same(word: &str, lower: &str) -> bool {
-    word.len() == lower.len() && (word.eq_ignore_ascii_case(lower) || !word.is_ascii() && word.to_lowercase() == lower)
+/// Only a word with a letter or a sign first can be in a list.
+pub fn position(list: &str, word: &str) -> Option<usize> {
+    if word.as_bytes().first().is_none_or(u8::is_ascii_digit) {
+        return None;
+    }
+    let word: Cow<'_, str> = if word.is_ascii() { word.into() } else { word.to_lowercase().into() };
+    list.as_bytes().split(|&byte| byte == b' ').position(|own| own.eq_ignore_ascii_case(word.as_bytes()))
 }
 
-pub fn position(list: &str, word: &str) -> Option<usize> {
-    list.split(' ').position(|own| same(word, own))
+fn unit_named(word: &str) -> Option<Unit> {
+    static ALL: LazyLock<FxHashMap<&str, Unit>> = LazyLock::new(|| {
+        UNITS.iter().flat_map(|&(unit, words)| words.split(' ').map(move |word| (word, unit))).collect()
+    });
+    ALL.get(&*CompactString::from_str_to_lowercase(word)).copied()
 }
 
 pub fn among(list: &str, word: &str) -> bool {
@@ -73,8 +87,7 @@ pub struct Keyword {
 
 /// The keyword that a text starts with.
 pub fn keyword_at(text: &str) -> Option<Keyword> {
-    let word = word_at(text);
-    let unit = |word: &str| UNITS.iter().find(|(_, words)| among(words, word)).map(|&(unit, _)| unit);
+    let (word, unit) = (Some(word_at(text)).filter(|word| (1..20).contains(&word.len()))?, unit_named);
     if let Some(unit) = unit(word) {
         return Some(Keyword { unit, len: word.len(), is_plural: word == "§§" || word.ends_with("ces") });
     }

@@ -58,6 +58,9 @@ pub fn readings(number: &str) -> impl Iterator<Item = (Series, u32)> {
 
 /// The same for `1.01` and `1.1`, and for `FOURTH` and `Fourth`.
 pub fn plain(number: &str) -> CompactString {
+    if number.starts_with(|c: char| c.is_ascii_digit()) && !number.starts_with('0') && !number.contains(".0") {
+        return number.into();
+    }
     let mut out = CompactString::default();
     for (n, part) in number.split('.').enumerate() {
         out.push_str(if n > 0 { "." } else { "" });
@@ -68,6 +71,7 @@ pub fn plain(number: &str) -> CompactString {
 
 /// An article's number in figures, however it is written.
 pub fn in_figures(number: &str) -> Option<CompactString> {
+    let number = Some(number).filter(|number| !number.starts_with(|c: char| c.is_ascii_digit()))?;
     roman(number).or_else(|| spelled(number)).map(|value| value.to_compact_string())
 }
 
