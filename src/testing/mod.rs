@@ -1,5 +1,6 @@
 //! What the crate's own tests share with those in `tests/`, and the fuzzers.
 
+mod dice;
 #[path = "../../tests/support/docx.rs"]
 pub mod docx;
 mod fuzz;
