@@ -25,7 +25,7 @@ pub fn rewrite(files: &Files, plan: impl FnOnce(&Review) -> Result<Vec<Command>>
 
 /// The first element of each field that is stale or broken, with which of those it is.
 fn faults(review: &Review) -> impl Iterator<Item = (NodeRef, bool)> {
-    let fields = review.sources().0.iter().zip(&review.values().list).filter(|(_, value)| value.status.is_wrong());
+    let fields = review.sources().list.iter().zip(&review.values().list).filter(|(_, value)| value.status.is_wrong());
     fields.map(|(source, value)| (source.begin, value.status == FieldStatus::Broken))
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::document::{AnchorKind, AnchorRef, Document, Index, NodeRef, Place, Role};
+use crate::document::{AnchorKind, AnchorRef, Document, Index, NodeRef, Patch, Place, Role, Story};
 use crate::ranges::Intervals;
 use crate::xml::{Element, w, w14, w15};
 
@@ -41,6 +41,10 @@ impl Comment {
     }
 }
 
+fn is_marker(kind: AnchorKind) -> bool {
+    matches!(kind, AnchorKind::CommentStart | AnchorKind::CommentEnd | AnchorKind::CommentReference)
+}
+
 /// The key that the side parts know a comment by: the `w14:paraId` of its last paragraph.
 pub fn key_of(comment: Element<'_>) -> Option<String> {
     Some(comment.subtree().filter(|e| e.is(w::p)).last()?.attr(w14::paraId)?.to_uppercase())
@@ -63,7 +67,7 @@ impl Threads {
         let Some(part) = document.part(Role::Comments) else { return Threads::default() };
         let mut markers: FxHashMap<String, Vec<(AnchorKind, AnchorRef)>> = FxHashMap::default();
         for (at, anchor) in index.anchors() {
-            if matches!(anchor.kind, AnchorKind::CommentStart | AnchorKind::CommentEnd | AnchorKind::CommentReference) {
+            if is_marker(anchor.kind) {
                 let id = document.get(index.entries[at.paragraph].node(anchor.node)).string(w::id);
                 markers.entry(id.into_owned()).or_default().push((anchor.kind, at));
             }
@@ -107,14 +111,41 @@ impl Threads {
             all.threads.push(first..first + thread.len());
             all.open += usize::from(!thread[0].resolved);
         }
+        all.measure();
+        all.positions = all.comments.iter().enumerate().rev().map(|(n, comment)| (comment.id.clone(), n)).collect();
+        all
+    }
+
+    fn measure(&mut self) {
         let reach = |thread: &Range<usize>| {
-            all.comments[thread.start]
+            self.comments[thread.start]
                 .ends()
                 .map_or(usize::MAX..=usize::MAX, |(start, end)| start.paragraph..=end.paragraph)
         };
-        all.reach = all.threads.iter().map(reach).collect();
-        all.positions = all.comments.iter().enumerate().rev().map(|(n, comment)| (comment.id.clone(), n)).collect();
-        all
+        self.reach = self.threads.iter().map(reach).collect();
+    }
+
+    /// Carries the threads over a change of structure. Returns false if they must be read again, because a comment's
+    /// paragraphs or markers came or went.
+    pub fn patch(&mut self, index: &Index, patch: &Patch) -> bool {
+        let [old, new] = patch.anchors(index, is_marker);
+        if patch.has(index, |entry| entry.story() == Story::Comment)
+            || !old.iter().map(|(_, node, _)| node).eq(new.iter().map(|(_, node, _)| node))
+        {
+            return false;
+        }
+        if self.comments.is_empty() {
+            return true;
+        }
+        let moves = old.iter().zip(&new).map(|((old, ..), (new, ..))| (*old, *new)).collect();
+        for comment in &mut self.comments {
+            comment.markers.iter_mut().for_each(|(_, at)| patch.carry(at, &moves));
+            let start = patch.shift.moved(comment.paragraphs.start);
+            comment.paragraphs =
+                if comment.paragraphs.is_empty() { 0..0 } else { start..start + comment.paragraphs.len() };
+        }
+        self.measure();
+        true
     }
 
     pub fn find(&self, id: &str) -> Option<&Comment> {

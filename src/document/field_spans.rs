@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{AnchorKind, AnchorRef, Document, Index, Place};
+use super::{AnchorKind, AnchorRef, Document, Index, Patch, Place, Shift};
 use crate::xml::w;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +44,6 @@ pub struct FieldSpans {
     pub strays: Vec<AnchorRef>,
     /// The deleted separators and ends of live fields that have inserted ones instead.
     pub replaced: Vec<AnchorRef>,
-    pub deepest: usize,
 }
 
 /// Whether the next live field character after a deleted one, past any separator, is an inserted one of its kind.
@@ -62,10 +61,63 @@ fn has_successor(index: &Index, at: AnchorRef, kind: AnchorKind) -> bool {
 
 impl FieldSpans {
     pub fn find(document: &Document, index: &Index) -> FieldSpans {
+        FieldSpans::within(document, index, 0..index.entries.len())
+    }
+
+    /// Finds the fields in a patch's windows again, and gives how the numbers of the others move. It changes nothing
+    /// and gives nothing if a field crosses the edge of a window.
+    pub fn patch(&mut self, document: &Document, index: &Index, patch: &Patch) -> Option<Shift> {
+        let (paragraphs, mut shift, mut arrivals) = (&patch.shift, Shift::default(), Vec::new());
+        let is_inside = |at: &AnchorRef| paragraphs.replaces(at.paragraph);
+        for window in &paragraphs.windows {
+            let first = |paragraph: usize| self.spans.partition_point(|span| span.begin.paragraph < paragraph);
+            let (old, found) = (
+                first(window.old.start)..first(window.old.end),
+                FieldSpans::within(document, index, window.new.clone()),
+            );
+            let mut outer = self.lineage(old.start.checked_sub(1)).map(|n| &self.spans[n]);
+            if outer.any(|span| is_inside(&span.end) || span.separator.iter().any(is_inside))
+                || self.spans[old.clone()].iter().any(|span| span.end.paragraph >= window.old.end)
+                || !found.strays.is_empty()
+                || !found.replaced.is_empty()
+            {
+                return None;
+            }
+            let around =
+                self.lineage(old.start.checked_sub(1)).find(|&n| self.spans[n].end.paragraph >= window.old.end);
+            shift.push(old, found.spans.len());
+            arrivals.push((found.spans, around));
+        }
+        if self.strays.iter().chain(&self.replaced).any(is_inside) {
+            return None;
+        }
+        if !paragraphs.is_still() || !shift.is_still() {
+            for span in &mut self.spans {
+                paragraphs.carry_anchor(&mut span.begin);
+                paragraphs.carry_anchor(&mut span.end);
+                span.separator.iter_mut().for_each(|at| paragraphs.carry_anchor(at));
+                span.parent = span.parent.map(|n| shift.moved(n));
+            }
+            self.strays.iter_mut().chain(&mut self.replaced).for_each(|at| paragraphs.carry_anchor(at));
+        }
+        shift.splice(&mut self.spans, |window| {
+            let ((spans, around), first) = (arrivals.pop().unwrap_or_default(), window.new.start);
+            let around = around.map(|n| shift.moved(n));
+            spans.into_iter().map(move |span| FieldSpan { parent: span.parent.map(|n| first + n).or(around), ..span })
+        });
+        Some(shift)
+    }
+
+    /// Whether fields are nested deeper than this.
+    pub fn is_deeper_than(&self, limit: usize) -> bool {
+        (0..self.spans.len()).any(|n| self.lineage(Some(n)).nth(limit).is_some())
+    }
+
+    fn within(document: &Document, index: &Index, paragraphs: Range<usize>) -> FieldSpans {
         let mut found = FieldSpans::default();
         let (mut complex, mut elements) = (Vec::<(AnchorRef, Option<AnchorRef>)>::new(), Vec::<AnchorRef>::new());
         let mut container = None;
-        for (paragraph, entry) in index.entries.iter().enumerate() {
+        for (paragraph, entry) in paragraphs.clone().zip(&index.entries[paragraphs]) {
             if container.replace(entry.container()) != Some(entry.container()) {
                 found.strays.extend(complex.drain(..).map(|open| open.0));
             }
@@ -109,8 +161,8 @@ impl FieldSpans {
             while open.pop_if(|outer| found.spans[*outer].end < found.spans[n].begin).is_some() {}
             found.spans[n].parent = open.last().copied();
             open.push(n);
-            found.deepest = found.deepest.max(open.len());
         }
+        found.spans.shrink_to_fit();
         found
     }
 

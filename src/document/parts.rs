@@ -55,6 +55,12 @@ pub enum Role {
 }
 
 impl Role {
+    /// Whether a field may show something from it that is in no paragraph.
+    pub fn informs_fields(self) -> bool {
+        use Role::*;
+        matches!(self, Settings | CoreProperties | AppProperties | CustomProperties | Other)
+    }
+
     /// Whether it is WordprocessingML that may hold text or tracked changes.
     pub fn holds_markup(self) -> bool {
         use Role::*;

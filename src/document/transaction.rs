@@ -6,7 +6,7 @@ use super::entries::EntryEdit;
 use super::parts::Part;
 use super::{Document, NodeRef, PartId, Role};
 use crate::error::{Error, Result};
-use crate::xml::{Edit, Editor, Watermark, w};
+use crate::xml::{Edit, Editor, NodeId, Watermark, w};
 
 /// The edits of one transaction.
 #[derive(Default)]
@@ -33,6 +33,20 @@ impl Edits {
         of_part.flat_map(|(part, edits)| {
             edits.iter().map(move |edit| NodeRef { part: PartId(part), node: edit.touched() })
         })
+    }
+
+    /// Each touched element. If a child came or went, also that child and the node that followed it.
+    pub fn seams(&self) -> impl Iterator<Item = (NodeRef, Option<(NodeId, Option<NodeId>)>)> {
+        let ends = self.trees.iter().flatten().map(|edit| match *edit {
+            Edit::Link { node, next, .. } | Edit::Unlink { node, next, .. } => Some((node, next)),
+            Edit::Retag { .. } => None,
+        });
+        self.touched().zip(ends)
+    }
+
+    /// Whether an entry that is not held as a tree came or went.
+    pub fn changes_entries(&self) -> bool {
+        !self.entries.is_empty()
     }
 
     /// The nodes that were placed or taken away.

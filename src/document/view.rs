@@ -64,9 +64,13 @@ impl Presence {
 
 /// An element's properties in a view: the Original view reads the snapshot in a tracked property change.
 pub fn properties_in(owner: Element<'_>, name: Name, view: View) -> Option<Element<'_>> {
-    let live = owner.child(name)?;
+    snapshot_in(owner.child(name)?, view)
+}
+
+/// The same from the properties themselves.
+pub fn snapshot_in(live: Element<'_>, view: View) -> Option<Element<'_>> {
     match live.stored().find(|child| view == View::Original && super::is_snapshot_holder(child.name())) {
-        Some(change) => change.child(name),
+        Some(change) => change.child(live.name()),
         None => Some(live),
     }
 }

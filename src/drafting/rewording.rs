@@ -126,7 +126,7 @@ impl Drafter<'_> {
     /// Whether a range is the whole text of a HYPERLINK field. New words there are the link's new text.
     fn is_link_text(&self, range: Range<Place>) -> bool {
         self.page.fields.in_paragraph(range.start.paragraph).into_iter().any(|field| {
-            self.sources.0[field].code.keyword == "HYPERLINK"
+            self.sources.list[field].code.keyword == "HYPERLINK"
                 && self.page.fields.spans[field].extent(self.page.index) == range
         })
     }

@@ -46,7 +46,7 @@ impl Drafter<'_> {
             .fields
             .in_paragraph(paragraph)
             .into_iter()
-            .filter(|&field| self.sources.0[field].code.keyword != "HYPERLINK")
+            .filter(|&field| self.sources.list[field].code.keyword != "HYPERLINK")
         {
             let span = &self.page.fields.spans[field];
             let (from, to) = (

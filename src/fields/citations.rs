@@ -105,7 +105,7 @@ fn in_store(document: &Document, tags: Option<Vec<&str>>) -> Vec<String> {
 }
 
 pub fn cited_works(document: &Document, sources: &Sources, field: usize) -> Vec<String> {
-    let code = &sources.0[field].code;
+    let code = &sources.list[field].code;
     let more =
         code.switches.iter().filter(|switch| switch.letter == 'm').filter_map(|switch| switch.argument.as_deref());
     let mut works = match &*code.keyword {

@@ -3,14 +3,15 @@
 use std::ops::{Range, RangeInclusive};
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::evaluate::Evaluator;
+use super::evaluate::{Depth, Evaluator};
 use super::fault::{Outcome, broken};
+use super::reach::Scope;
 use super::source::result_range;
-use super::value::same_result;
+use super::value::{Corrections, same_result};
 use super::{Code, FieldStatus, Scene};
-use crate::document::{Content, Place, View};
+use crate::document::{Content, Place, Stretches, View};
 use crate::numbering::Suffix;
 use crate::revisions::Splice;
 use crate::words::{count, excerpt};
@@ -57,7 +58,7 @@ impl Headings {
             |one: Option<&str>, other: Option<&str>| one.unwrap_or("C").eq_ignore_ascii_case(other.unwrap_or("C"));
         let caption = code.value('c').or(code.value('a'));
         for (field, source) in
-            scene.sources.0.iter().enumerate().filter(|_| caption.is_some() || code.has('f') || code.has('l'))
+            scene.sources.influential().filter(|_| caption.is_some() || code.has('f') || code.has('l'))
         {
             let (begin, own) = (scene.page.fields.spans[field].begin, &source.code);
             let marked =
@@ -82,6 +83,15 @@ impl Headings {
     }
 }
 
+/// Whether some of these paragraphs belong in a table of contents. It may say so of others too.
+pub fn would_list(scene: &Scene<'_>, table: usize, paragraphs: &Stretches) -> bool {
+    let (source, body) = (&scene.sources.list[table], scene.page.index.body_len());
+    let has_headings = |own: Range<usize>| {
+        Headings::find(scene, &source.code, own.start..own.end.min(body)).is_ok_and(|found| !found.0.is_empty())
+    };
+    source.code.keyword != "TOC" || source.has_nested_code() || paragraphs.ranges().any(has_headings)
+}
+
 /// A line of the table as it is stored, without its page number.
 struct Line {
     paragraph: usize,
@@ -104,6 +114,20 @@ impl Evaluator<'_> {
         };
         self.headings.insert(scene.sources.instruction(field), headings.clone());
 
+        if self.checks == Depth::Status
+            && let Some(heading) = self.unlisted(field, &headings)
+        {
+            // It stays stale until the table or that heading changes.
+            self.findings.reach.read(heading.saturating_sub(1)..heading + 1);
+            self.findings.verdict = Some(FieldStatus::Stale);
+            return Ok(());
+        }
+        self.findings.reach.widen(Scope::Headings);
+        if code.has('c') || code.has('a') || code.has('f') || code.has('l') {
+            self.findings.reach.widen(Scope::Counters);
+        }
+
+        let mut found = Corrections::default();
         let (mut listed, mut surplus, mut next) = (FxHashMap::<usize, usize>::default(), Vec::new(), 0);
         let lines: Vec<Line> = scene
             .page
@@ -112,7 +136,7 @@ impl Evaluator<'_> {
             .collect();
         let linked = lines.iter().any(|line| line.bookmark.is_some());
         for line in lines.iter().filter(|line| line.bookmark.is_some() || !linked && !headings.0.is_empty()) {
-            let bookmark = line.bookmark.as_ref().and_then(|name| scene.ranges.bookmark(name));
+            let bookmark = line.bookmark.as_ref().and_then(|name| self.look_up(name));
             let candidates = match bookmark {
                 // Word may start the bookmark at the end of the paragraph before.
                 Some(span)
@@ -140,17 +164,14 @@ impl Evaluator<'_> {
                     next = n + 1;
                     if exact.is_none() {
                         let tabbed = self.has_tab_after_label(headings.0[*n].0);
-                        self.findings
-                            .corrections
-                            .reworded
-                            .push((line.paragraph, corrections(line, label, title, tabbed)));
+                        found.reworded.push((line.paragraph, corrections(line, label, title, tabbed)));
                     }
                 }
                 // Word also lists a lead-in that has a heading's character style, and then its bookmark is the title.
                 None if bookmark.is_some_and(|span| self.is_lead_in(span.start.paragraph)) => {}
                 None => {
                     surplus.push(excerpt(&line.text, 30));
-                    self.findings.corrections.surplus.push(line.paragraph);
+                    found.surplus.push(line.paragraph);
                 }
             }
         }
@@ -162,6 +183,10 @@ impl Evaluator<'_> {
                 after = Some(line);
                 continue;
             }
+            if missing.len() >= 3 && self.checks != Depth::Corrections {
+                self.findings.reach.read(heading..heading + 1);
+                continue;
+            }
             let (label, title) = self.heading((heading, marker), code);
             missing.push(excerpt(&format!("{label} {title}"), 30));
             let outline = || {
@@ -169,16 +194,17 @@ impl Evaluator<'_> {
                     .outline_level(scene.page.document.styles(View::Markup))
             };
             let level = marker
-                .map_or_else(outline, |field| u8::try_from(scene.sources.0[field].code.number('l')?).ok())
+                .map_or_else(outline, |field| u8::try_from(scene.sources.list[field].code.number('l')?).ok())
                 .unwrap_or(1);
             let text = if label.is_empty() {
                 title
             } else {
                 format!("{label}{}{title}", if self.has_tab_after_label(heading) { '\t' } else { ' ' })
             };
-            self.findings.corrections.missing.push(super::entries::NewEntry { after, heading, level, text });
+            found.missing.push(super::entries::NewEntry { after, heading, level, text });
         }
-        let (stale, absent) = (self.findings.corrections.reworded.len(), headings.0.len() - listed.len());
+        let (stale, absent) = (found.reworded.len(), headings.0.len() - listed.len());
+        self.findings.corrections = (self.checks == Depth::Corrections).then(|| Box::new(found));
         let examples = |some: &[String], all: usize| {
             format!("{}{}", some[..some.len().min(3)].join("; "), if all > 3 { "; …" } else { "" })
         };
@@ -198,18 +224,33 @@ impl Evaluator<'_> {
         Ok(())
     }
 
+    /// A heading that no line of a linked table can stand for. It is found without reading the lines.
+    fn unlisted(&self, table: usize, headings: &Headings) -> Option<usize> {
+        let (scene, span) = (self.scene, &self.scene.page.fields.spans[table]);
+        let inner = scene.page.fields.beginning_between(span.begin, span.end);
+        let names = inner.filter_map(|field| bookmark_named_by(&scene.sources.list[field].code));
+        let linked: FxHashSet<usize> =
+            names.filter_map(|name| Some(scene.ranges.bookmark(name)?.start.paragraph)).collect();
+        let is_unlisted = |&&(n, marker): &&(usize, Option<usize>)| {
+            marker.is_none()
+                && n < scene.page.index.body_len()
+                && !linked.contains(&n)
+                && !linked.contains(&n.wrapping_sub(1))
+        };
+        let &(heading, _) = headings.0.iter().rfind(is_unlisted)?;
+        let mut lines =
+            scene.page.slices(result_range(&scene.page, span)).filter_map(|(n, offsets)| self.line(table, n, offsets));
+        lines.any(|line| line.bookmark.is_some()).then_some(heading)
+    }
+
     fn line(&self, table: usize, paragraph: usize, mut offsets: Range<u32>) -> Option<Line> {
         let (page, mut line) =
             (&self.scene.page, Line { paragraph, text: String::new(), offsets: Vec::new(), bookmark: None });
         let mut paged = false;
         for field in page.fields.in_paragraph(paragraph).into_iter().filter(|&field| field > table) {
-            let (code, begin) = (&self.scene.sources.0[field].code, page.index.place(page.fields.spans[field].begin));
-            let name = if code.keyword == "PAGEREF" {
-                code.argument(0)
-            } else {
-                code.value('l').filter(|_| code.keyword == "HYPERLINK")
-            };
-            line.bookmark = line.bookmark.take().or(name.map(str::to_owned));
+            let (code, begin) =
+                (&self.scene.sources.list[field].code, page.index.place(page.fields.spans[field].begin));
+            line.bookmark = line.bookmark.take().or(bookmark_named_by(code).map(str::to_owned));
             if code.keyword == "PAGEREF" && begin > Place::new(paragraph, offsets.start) {
                 (offsets.end, paged) = (offsets.end.min(begin.offset), true);
             }
@@ -222,7 +263,7 @@ impl Evaluator<'_> {
             .text
             .rsplit_once('\t')
             .filter(|(_, last)| !paged && last.trim().chars().all(|c| "0123456789ivxlc-".contains(c)));
-        let separator = self.scene.sources.0[table].code.value('p').unwrap_or("\t");
+        let separator = self.scene.sources.list[table].code.value('p').unwrap_or("\t");
         let kept =
             typed_page.map_or(line.text.trim_end().trim_end_matches(separator), |(title, _)| title).trim_end().len();
         line.text.truncate(kept);
@@ -232,13 +273,14 @@ impl Evaluator<'_> {
     /// The label and the title that a heading's entry should have.
     fn heading(&mut self, (paragraph, marker): (usize, Option<usize>), code: &Code) -> (String, String) {
         let scene = self.scene;
+        self.findings.reach.read(paragraph..paragraph + 1);
         if let Some(field) = marker {
-            let nested = scene.sources.0[field].has_nested_code().then(|| self.nested_code(field).ok()).flatten();
+            let nested = scene.sources.list[field].has_nested_code().then(|| self.nested_code(field).ok()).flatten();
             return (
                 String::new(),
                 nested
                     .as_ref()
-                    .unwrap_or(&scene.sources.0[field].code)
+                    .unwrap_or(&scene.sources.list[field].code)
                     .argument(0)
                     .unwrap_or_default()
                     .trim()
@@ -273,11 +315,15 @@ impl Evaluator<'_> {
     }
 
     fn is_lead_in(&mut self, paragraph: usize) -> bool {
-        self.findings.reads.push(paragraph..paragraph + 1);
+        self.findings.reach.read(paragraph..paragraph + 1);
         let inlines = self.scene.page.inlines(paragraph);
         let first = inlines.iter().find(|inline| inline.len() > 0 && !inline.context.presence.deleted);
         first.and_then(|first| first.run()?.child(w::rPr)?.child(w::rStyle)).is_some()
     }
+}
+
+fn bookmark_named_by(code: &Code) -> Option<&str> {
+    if code.keyword == "PAGEREF" { code.argument(0) } else { code.value('l').filter(|_| code.keyword == "HYPERLINK") }
 }
 
 /// Splices for the label and for the title, so that each keeps its own formatting and the tab stays between them.

@@ -8,11 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fault::{Fault, Outcome, broken, unavailable};
 use super::format::{self, Raw};
+use super::reach::{Reach, Scope};
 use super::scene::Scene;
 use super::sequence::Sequences;
 use super::source::{assemble, result_range};
 use super::types::Origin;
-use super::value::{Corrections, Target, same_result};
+use super::value::{Corrections, same_result};
 use super::{Code, FieldStatus, Value};
 use crate::document::{AnchorRef, Place, View};
 use crate::limits;
@@ -21,25 +22,37 @@ use crate::limits;
 const RECURSION: usize = 4;
 const CYCLE: &str = "it depends on itself";
 
+/// How closely a table of contents is checked.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Depth {
+    /// Only until something is found wrong.
+    Status,
+    Reason,
+    /// With all that an update needs.
+    Corrections,
+}
+
 /// What is learned while one field is computed.
 #[derive(Default)]
 pub struct Findings {
-    pub reads: Vec<Range<usize>>,
-    pub target: Option<Target>,
+    pub reach: Reach,
     pub on_request: bool,
     pub approximate: bool,
     pub remark: Option<Cow<'static, str>>,
     /// Set where comparing the texts would give the wrong answer.
     pub verdict: Option<FieldStatus>,
-    pub corrections: Corrections,
+    pub corrections: Option<Box<Corrections>>,
 }
 
 pub struct Evaluator<'a> {
     pub scene: &'a Scene<'a>,
+    pub checks: Depth,
     /// The values of the fields that are not being computed again.
     earlier: &'a [Value],
     wanted: Vec<usize>,
-    done: FxHashMap<usize, Value>,
+    /// The finished values: of the wanted fields by their place among those, and of any others.
+    done: Vec<Option<Value>>,
+    others: FxHashMap<usize, Value>,
     /// The fields that have been begun and not finished: as a set, and in the order in which they were begun.
     running: FxHashSet<usize>,
     waiting: Vec<usize>,
@@ -54,11 +67,13 @@ pub struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(scene: &'a Scene<'a>, earlier: &'a [Value]) -> Evaluator<'a> {
+    pub fn new(scene: &'a Scene<'a>, earlier: &'a [Value], checks: Depth) -> Evaluator<'a> {
         let (wanted, done, running, waiting, findings, sequences, setters, headings) = Default::default();
         Evaluator {
             scene,
+            checks,
             earlier,
+            others: FxHashMap::default(),
             wanted,
             done,
             running,
@@ -74,9 +89,8 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The values of these fields, which are in order.
-    pub fn run(mut self, fields: Vec<usize>) -> Vec<(usize, Value)> {
-        self.wanted = fields.clone();
-        self.done.reserve(fields.len());
+    pub fn run(mut self, fields: Vec<usize>) -> Vec<Value> {
+        (self.done, self.wanted) = (vec![None; fields.len()], fields.clone());
         for &field in &fields {
             self.ensure(field);
             while let Some(field) = self.waiting.pop() {
@@ -85,14 +99,20 @@ impl<'a> Evaluator<'a> {
                 self.ensure(field);
             }
         }
-        fields.into_iter().filter_map(|field| Some((field, self.done.remove(&field)?))).collect()
+        self.done.into_iter().map(Option::unwrap_or_default).collect()
+    }
+
+    fn known(&self, field: usize) -> Option<&Value> {
+        match self.wanted.binary_search(&field) {
+            Ok(n) => self.done[n].as_ref(),
+            Err(_) => self.earlier.get(field).or_else(|| self.others.get(&field)),
+        }
     }
 
     /// A chain of fields may be as long as the document, so the recursion is cut short: the fields on the stack give
     /// up, and are taken up again from the innermost out.
     fn ensure(&mut self, field: usize) {
-        let known = || field < self.earlier.len() && self.wanted.binary_search(&field).is_err();
-        if self.interrupted || self.done.contains_key(&field) || known() {
+        if self.interrupted || self.known(field).is_some() {
             return;
         }
         self.running.insert(field);
@@ -106,7 +126,10 @@ impl<'a> Evaluator<'a> {
             if !self.interrupted {
                 self.waiting.pop();
                 self.running.remove(&field);
-                self.done.insert(field, value);
+                match self.wanted.binary_search(&field) {
+                    Ok(n) => self.done[n] = Some(value),
+                    Err(_) => _ = self.others.insert(field, value),
+                }
             }
         }
     }
@@ -114,36 +137,32 @@ impl<'a> Evaluator<'a> {
     /// What another field says once it is up to date. The field being computed comes to depend on it.
     pub fn result_of(&mut self, field: usize) -> Outcome<String> {
         if self.running.contains(&field) {
-            self.findings.reads.push(0..self.scene.page.index.entries.len());
+            self.findings.reach.read(0..self.scene.page.index.entries.len());
             return broken(CYCLE);
         }
         self.ensure(field);
-        let Some(value) = self.done.get(&field).or(self.earlier.get(field)) else {
-            return broken(CYCLE);
-        };
-        self.findings.reads.extend(
-            value.reads.iter().cloned().reduce(|all, range| all.start.min(range.start)..all.end.max(range.end)),
-        );
+        let Some(value) = self.known(field).cloned() else { return broken(CYCLE) };
+        self.findings.reach.include(&value.reach);
         self.findings.on_request |= value.on_request;
-        let stored = || self.scene.sources.0[field].stored.clone();
-        match (value.status, value.reason.clone().unwrap_or_default()) {
+        let stored = || self.scene.sources.list[field].stored.clone();
+        match (value.status, value.reason.unwrap_or_default()) {
             (FieldStatus::Broken, why) => broken(why),
             (FieldStatus::Unavailable, why) => unavailable(why),
             (FieldStatus::Locked, _) => Ok(stored()),
-            _ => Ok(value.computed.clone().unwrap_or_else(stored)),
+            _ => Ok(value.computed.unwrap_or_else(stored)),
         }
     }
 
     fn evaluate(&mut self, field: usize) -> Value {
-        let (scene, source) = (self.scene, &self.scene.sources.0[field]);
+        let (scene, source) = (self.scene, &self.scene.sources.list[field]);
         let span = &scene.page.fields.spans[field];
-        self.findings.reads.push(span.begin.paragraph..span.end.paragraph + 1);
+        self.findings.reach.read(span.begin.paragraph..span.end.paragraph + 1);
         let outcome = if scene.page.index.presence(span.begin).deleted {
             unavailable("it is in deleted text")
         } else {
             self.compute(field)
         };
-        let Findings { reads, target, on_request, approximate, remark, verdict, corrections } =
+        let Findings { reach, on_request, approximate, remark, verdict, corrections } =
             std::mem::take(&mut self.findings);
         let (status, computed, reason) = match outcome {
             Err(Fault::Broken(why)) => (FieldStatus::Broken, None, Some(why)),
@@ -167,11 +186,11 @@ impl<'a> Evaluator<'a> {
         } else {
             (status, reason)
         };
-        Value { status, computed, reason, on_request, approximate, target, corrections, reads }
+        Value { status, computed, reason, on_request, approximate, corrections, reach }
     }
 
     fn compute(&mut self, field: usize) -> Outcome<Option<String>> {
-        let source = &self.scene.sources.0[field];
+        let source = &self.scene.sources.list[field];
         let fresh = source.has_nested_code()
             && source.code.kind.is_none_or(|kind| !matches!(kind.origin, Origin::Nothing | Origin::Outside));
         let code = if fresh { Cow::Owned(self.nested_code(field)?) } else { Cow::Borrowed(&source.code) };
@@ -187,7 +206,7 @@ impl<'a> Evaluator<'a> {
     /// The code with its nested fields brought up to date.
     pub fn nested_code(&mut self, field: usize) -> Outcome<Code> {
         // IF needs only the branch that it takes, so a fault stands in the text until that text is used.
-        let (source, mut faults, mut length) = (&self.scene.sources.0[field], Vec::new(), 0);
+        let (source, mut faults, mut length) = (&self.scene.sources.list[field], Vec::new(), 0);
         let text = assemble(field, &source.segments, |nested| {
             let result = self.result_of(nested).unwrap_or_else(|fault| {
                 faults.push(fault);
@@ -213,6 +232,15 @@ impl<'a> Evaluator<'a> {
             };
         };
         self.findings.on_request |= kind.origin == Origin::Moment && code.arguments.is_empty();
+        match kind.name {
+            "NOTEREF" | "STYLEREF" | "SECTION" | "LISTNUM" => self.findings.reach.widen(Scope::Structure),
+            "SEQ" | "AUTONUM" | "AUTONUMLGL" | "AUTONUMOUT" => self.findings.reach.widen(Scope::Counters),
+            _ => {}
+        }
+        // A picture may name a counter between backticks.
+        if ['@', '#'].into_iter().any(|switch| code.value(switch).is_some_and(|picture| picture.contains('`'))) {
+            self.findings.reach.widen(Scope::Counters);
+        }
         Ok(Some(match kind.name {
             "=" => self.formula(field, code.argument(0).unwrap_or_default())?,
             "REF" => self.reference(field, named(code)?, code)?,
@@ -234,7 +262,7 @@ impl<'a> Evaluator<'a> {
                 self.findings.verdict = Some(FieldStatus::Current);
                 let number =
                     || self.automatic.get_or_init(|| super::older::automatic_numbers(self.scene)).get(&field).cloned();
-                Raw::Text(self.scene.sources.0[field].drawn(&self.scene.page).or_else(number).unwrap_or_default())
+                Raw::Text(self.scene.sources.list[field].drawn(&self.scene.page).or_else(number).unwrap_or_default())
             }
             "DOCPROPERTY" if code.argument(0).is_some_and(|name| name.eq_ignore_ascii_case("Bytes")) => {
                 // Saving changes it again.
@@ -259,9 +287,7 @@ impl<'a> Evaluator<'a> {
     fn setters(&self, name: &str) -> &[usize] {
         let all = self.setters.get_or_init(|| {
             let (scene, mut all) = (self.scene, FxHashMap::<String, Vec<usize>>::default());
-            for (field, source) in
-                scene.sources.0.iter().enumerate().filter(|(_, source)| matches!(&*source.code.keyword, "SET" | "ASK"))
-            {
+            for (field, source) in scene.sources.influential().filter(|(_, source)| source.sets_a_name()) {
                 let live = !scene.page.index.presence(scene.page.fields.spans[field].begin).deleted;
                 if let Some(name) = source.code.argument(0).filter(|_| live) {
                     all.entry(name.to_lowercase()).or_default().push(field);
@@ -273,17 +299,17 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Whether a name has a value: as a bookmark, or from a SET or ASK.
-    pub fn knows(&self, name: &str) -> bool {
-        self.scene.ranges.bookmark(name).is_some() || !self.setters(name).is_empty()
+    pub fn knows(&mut self, name: &str) -> bool {
+        self.look_up(name).is_some() || !self.setters(name).is_empty()
     }
 
     /// A name's value as a field sees it: from the nearest SET or ASK above, else the bookmark's text.
     pub fn value_of(&mut self, field: usize, name: &str) -> Outcome<String> {
-        let setters = self.setters(name);
+        let (is_marked, setters) = (self.look_up(name).is_some(), self.setters(name));
         let above = setters.iter().rfind(|&&setter| setter < field && !self.running.contains(&setter));
-        let setter = above.or(setters.last().filter(|_| self.scene.ranges.bookmark(name).is_none())).copied();
+        let setter = above.or(setters.last().filter(|_| !is_marked)).copied();
         match setter.map(|setter| self.result_of(setter)) {
-            Some(Err(Fault::Unavailable(_))) if self.scene.ranges.bookmark(name).is_some() => {}
+            Some(Err(Fault::Unavailable(_))) if is_marked => {}
             Some(value) => return value,
             None => {}
         }
@@ -312,9 +338,9 @@ impl<'a> Evaluator<'a> {
     /// The text of a range as it will be once these fields in it are updated, so that one update settles them all.
     fn fresh_text(&mut self, range: Range<Place>, fields: Range<usize>) -> Outcome<String> {
         let (page, mut from, mut out) = (&self.scene.page, range.start, String::new());
-        self.findings.reads.push(range.start.paragraph..range.end.paragraph + 1);
+        self.findings.reach.read(range.start.paragraph..range.end.paragraph + 1);
         for field in fields {
-            let (span, code) = (&page.fields.spans[field], &self.scene.sources.0[field].code);
+            let (span, code) = (&page.fields.spans[field], &self.scene.sources.list[field].code);
             let result = page.index.place(span.begin)..result_range(page, span).end;
             let container = matches!(&*code.keyword, "HYPERLINK" | "TOC")
                 || code.kind.is_some_and(|kind| kind.origin == Origin::Moment);

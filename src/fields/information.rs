@@ -37,7 +37,7 @@ impl Evaluator<'_> {
     pub fn information(&mut self, field: usize, code: &Code) -> Outcome<Option<Raw>> {
         let (scene, given) = (self.scene, code.argument(0).map(str::to_owned));
         let (document, environment, span) = (scene.page.document, scene.environment, &scene.page.fields.spans[field]);
-        let source = &scene.sources.0[field];
+        let source = &scene.sources.list[field];
         let text = |text: String| Ok(Some(Raw::Text(text)));
         match &*code.keyword {
             "DATE" | "TIME" => Ok(Some(Raw::Clock(environment.now.datetime()))),
@@ -86,12 +86,13 @@ impl Evaluator<'_> {
                 Ok(Some(Raw::whole(if code.keyword == "NUMWORDS" { words } else { characters })))
             }
             "SECTION" => {
-                let before = &scene.page.index.entries[..=scene.in_body(span.begin).paragraph];
-                let Some((_, before)) = before.split_last().filter(|(own, _)| own.story() == Story::Body) else {
+                let own = scene.in_body(span.begin).paragraph;
+                if scene.page.index.entries[own].story() != Story::Body {
                     return unavailable("a header or footer may serve several sections");
-                };
+                }
+                let breaks = scene.page.index.section_ends.iter().take_while(|&&n| n < own);
                 Ok(Some(Raw::whole(
-                    1 + before.iter().filter(|e| e.facts.ends_section && !e.facts.mark.deleted).count() as i64,
+                    1 + breaks.filter(|&&n| !scene.page.index.entries[n].facts.mark.deleted).count() as i64,
                 )))
             }
             "QUOTE" => {
@@ -188,7 +189,7 @@ impl Evaluator<'_> {
     fn counts(&mut self) -> (i64, i64) {
         let page = &self.scene.page;
         let body = page.index.body_len();
-        self.findings.reads.push(0..body);
+        self.findings.reach.read(0..body);
         let count = |n: usize| {
             let text = page.text(page.whole(n), View::Final);
             // Word counts each ideograph as a word, and anything else between spaces as one.

@@ -81,8 +81,7 @@ pub fn equation(code: &str) -> String {
 /// The number of each AUTONUM, AUTONUMLGL and AUTONUMOUT field. Their levels are those of their headings.
 pub fn automatic_numbers(scene: &Scene<'_>) -> FxHashMap<usize, String> {
     let (mut numbers, mut counts, mut last) = (FxHashMap::default(), [0i64; 10], None);
-    for (field, source) in
-        scene.sources.0.iter().enumerate().filter(|(_, source)| source.code.keyword.starts_with("AUTONUM"))
+    for (field, source) in scene.sources.influential().filter(|(_, source)| source.code.keyword.starts_with("AUTONUM"))
     {
         let (begin, code) = (scene.page.fields.spans[field].begin, &source.code);
         let heading = scene.page.index.entries[begin.paragraph].facts.listing[View::Final.side()]

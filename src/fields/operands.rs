@@ -36,7 +36,8 @@ impl<'a> Evaluator<'a> {
         if !direction && corners.is_none() {
             return Ok(None);
         }
-        let (page, begin) = (&self.scene.page, self.scene.sources.0[field].begin);
+        self.findings.reach.widen(super::reach::Scope::Structure);
+        let (page, begin) = (&self.scene.page, self.scene.sources.list[field].begin);
         let inside = match bookmark {
             Some(name) => page.index.entries[self.bookmark(name)?.start.paragraph].at,
             None => begin,

@@ -4,7 +4,7 @@ use super::Code;
 use super::evaluate::{Evaluator, named};
 use super::fault::{Outcome, broken, unavailable};
 use super::format::Raw;
-use super::value::Target;
+use super::reach::Target;
 use crate::document::{AnchorKind, AnchorRef, Story, StyleId, View};
 use crate::numbering::{Numbered, Wording};
 use crate::ranges::Bookmark;
@@ -22,12 +22,21 @@ const POSITIONS: &[(&str, &str, &str)] = &[
 ];
 
 impl<'a> Evaluator<'a> {
+    /// The field being computed comes to hang on where the bookmark is, or on its being absent.
+    pub fn look_up(&mut self, name: &str) -> Option<&'a Bookmark> {
+        let (found, reach) = (self.scene.ranges.bookmark(name), &mut self.findings.reach);
+        match found {
+            Some(span) => reach.read(span.start.paragraph..span.end.paragraph + 1),
+            None => reach.miss(name),
+        }
+        found
+    }
+
     pub fn bookmark(&mut self, name: &str) -> Outcome<&'a Bookmark> {
-        let Some(span) = self.scene.ranges.bookmark(name) else {
-            return broken(format!("the bookmark {name} is gone"));
-        };
-        self.findings.target =
-            self.findings.target.or(Some(Target { paragraph: span.start.paragraph, bookmark: Some(span.start) }));
+        let Some(span) = self.look_up(name) else { return broken(format!("the bookmark {name} is gone")) };
+        if self.findings.reach.target().is_none() {
+            self.findings.reach.aim_at(Target { paragraph: span.start.paragraph, bookmark: Some(span.start) });
+        }
         Ok(span)
     }
 
@@ -41,7 +50,7 @@ impl<'a> Evaluator<'a> {
     pub fn reference(&mut self, field: usize, name: &str, code: &Code) -> Outcome<Raw> {
         if !"nrwp".chars().any(|letter| code.has(letter)) {
             let (page, own) = (&self.scene.page, self.scene.page.fields.spans[field].begin);
-            if self.scene.ranges.bookmark(name).is_some_and(|span| (span.start..span.end).contains(&own)) {
+            if self.look_up(name).is_some_and(|span| (span.start..span.end).contains(&own)) {
                 return broken("it is inside the bookmark that it refers to");
             }
             let text = self.value_of(field, name)?;
@@ -50,7 +59,7 @@ impl<'a> Evaluator<'a> {
                 .ranges
                 .bookmark(name)
                 .is_some_and(|span| page.index.place(span.start) == page.index.place(span.end));
-            if hollow && text.is_empty() && !self.scene.sources.0[field].stored.trim().is_empty() {
+            if hollow && text.is_empty() && !self.scene.sources.list[field].stored.trim().is_empty() {
                 return broken(format!("the text of the bookmark {name} is gone"));
             }
             return Ok(Raw::Text(text));
@@ -69,12 +78,14 @@ impl<'a> Evaluator<'a> {
             return Some("0".to_owned());
         };
         let shared = |context: &Numbered| {
-            (0..=usize::from(context.level)).take_while(|&n| context.values[n] == number.values[n]).count()
+            (0..=usize::from(context.level)).take_while(|&n| context.value(n) == number.value(n)).count()
         };
         let outermost = match switch {
             'n' | 's' => usize::MAX,
             'r' if scene.page.index.entries[own].story() == Story::Body => {
-                scene.labels.latest(scene.definitions.lists[number.list as usize].family, own).map_or(0, shared)
+                let latest = scene.labels.latest(scene.definitions.lists[number.list as usize].family, own);
+                self.findings.reach.read(latest.unwrap_or(0)..own + 1);
+                latest.and_then(|n| scene.labels.numbers[n].as_ref()).map_or(0, shared)
             }
             _ => 0,
         };
@@ -124,7 +135,7 @@ impl<'a> Evaluator<'a> {
         let note =
             page.index.anchors_between(span.start, span.end).find(|found| found.1.kind == AnchorKind::NoteReference);
         let note = note.map(|found| found.0).or_else(|| page.index.referrer(span.start.paragraph));
-        let Some(label) = note.and_then(|note| self.scene.notes.0.get(&note)) else {
+        let Some(label) = note.and_then(|note| self.scene.notes().of(note)) else {
             return broken("its bookmark marks no note");
         };
         if label.approximate {
@@ -154,12 +165,12 @@ impl<'a> Evaluator<'a> {
         });
         if by_character {
             self.findings
-                .reads
-                .push(found.as_ref().filter(|found| found.0 <= own).map_or(0..body, |found| found.0..own + 1));
+                .reach
+                .read(found.as_ref().filter(|found| found.0 <= own).map_or(0..body, |found| found.0..own + 1));
         }
         let Some((paragraph, text)) = found else { return broken(format!("no text is in the style {name}")) };
         let target = AnchorRef { paragraph, nth: 0 };
-        self.findings.target = Some(Target { paragraph, bookmark: None });
+        self.findings.reach.aim_at(Target { paragraph, bookmark: None });
         match (self.paragraph_number(field, paragraph, code), text) {
             (None, _) if code.has('p') => self.with_position(field, None, target, target, code),
             (None, text) => {

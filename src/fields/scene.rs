@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use jiff::ZonedDateTime;
 
@@ -25,13 +26,18 @@ pub struct Scene<'a> {
     pub page: Page<'a>,
     pub definitions: &'a Definitions,
     pub labels: &'a Labels,
-    pub notes: &'a NoteNumbers,
+    /// Few fields need them.
+    pub notes: &'a OnceLock<NoteNumbers>,
     pub ranges: &'a Ranges,
     pub sources: &'a Sources,
     pub environment: &'a Environment,
 }
 
 impl Scene<'_> {
+    pub(super) fn notes(&self) -> &NoteNumbers {
+        self.notes.get_or_init(|| NoteNumbers::count(self.page.document, self.page.index, View::Final))
+    }
+
     pub(super) fn numerals(&self, paragraph: usize) -> Numerals<'_> {
         Numerals {
             document: self.page.document,
@@ -49,7 +55,7 @@ impl Scene<'_> {
             .filter(|found| found.1.kind == AnchorKind::FieldCode);
         let first =
             code.map(|found| page.document.get(page.index.node(found.0))).find(|code| !code.text().trim().is_empty());
-        let run = first.map_or_else(|| page.document.get(self.sources.0[field].begin).child(w::r), Element::parent);
+        let run = first.map_or_else(|| page.document.get(self.sources.list[field].begin).child(w::r), Element::parent);
         run?.child(w::rPr)
     }
 

@@ -17,7 +17,7 @@ impl Sequences {
         let begin = |field: usize| scene.page.fields.spans[field].begin;
         let counts = |&field: &usize| {
             let in_flow = matches!(index.entries[begin(field).paragraph].story(), Story::Body | Story::Textbox);
-            in_flow && !index.presence(begin(field)).deleted && scene.sources.0[field].code.arguments.len() == 1
+            in_flow && !index.presence(begin(field)).deleted && scene.sources.list[field].code.arguments.len() == 1
         };
         let mut fields: Vec<(AnchorRef, usize)> = scene
             .sources
@@ -28,7 +28,7 @@ impl Sequences {
         fields.sort_unstable();
         let mut all: FxHashMap<String, Vec<(AnchorRef, usize, i64)>> = FxHashMap::default();
         for (at, field) in fields {
-            let code = &scene.sources.0[field].code;
+            let code = &scene.sources.list[field].code;
             let uses = all.entry(code.argument(0).unwrap_or_default().to_lowercase()).or_default();
             let (since, last) = uses.last().map_or((0, 0), |last| (last.0.paragraph + 1, last.2));
             let heading_since = |level: i32| {

@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 use super::code::{NESTED_CLOSE, NESTED_OPEN};
 use super::{Code, Control, Form};
 use crate::document::inline::{self, Atom};
-use crate::document::{AnchorKind, AnchorRef, Facts, FieldForm, FieldSpan, NodeRef, Page, Place, View, symbols};
+use crate::document::{
+    AnchorKind, AnchorRef, Facts, FieldForm, FieldSpan, NodeRef, Page, Place, Shift, Stretches, View, symbols,
+};
 use crate::numbering::InlineNumber;
 use crate::xml::w;
 
@@ -157,6 +159,15 @@ impl Source {
         }
     }
 
+    pub fn sets_a_name(&self) -> bool {
+        matches!(&*self.code.keyword, "SET" | "ASK")
+    }
+
+    pub fn is_influential(&self) -> bool {
+        self.sets_a_name()
+            || matches!(&*self.code.keyword, "SEQ" | "TC" | "LISTNUM" | "AUTONUM" | "AUTONUMLGL" | "AUTONUMOUT")
+    }
+
     pub fn has_nested_code(&self) -> bool {
         self.segments.iter().any(|segment| matches!(segment, Segment::Field(_)))
     }
@@ -211,13 +222,17 @@ pub fn symbol(code: &Code) -> Option<char> {
 }
 
 /// By field.
-pub struct Sources(pub Vec<Arc<Source>>);
+pub struct Sources {
+    pub list: Vec<Arc<Source>>,
+    /// The few that other fields or labels hang on from afar.
+    influential: Vec<usize>,
+}
 
 impl Sources {
     /// Fields in paragraphs that have not changed since `earlier` are not read again.
     pub fn read(page: &Page<'_>, earlier: Option<&Sources>) -> Sources {
         let known: FxHashMap<NodeRef, &Arc<Source>> =
-            earlier.iter().flat_map(|all| &all.0).map(|source| (source.begin, source)).collect();
+            earlier.iter().flat_map(|all| &all.list).map(|source| (source.begin, source)).collect();
         let source = |page: &Page<'_>, field: usize| {
             let span = &page.fields.spans[field];
             let entry = &page.index.entries[span.begin.paragraph];
@@ -228,24 +243,43 @@ impl Sources {
             known.map_or_else(|| Arc::new(Source::read(page, field)), |source| Arc::clone(source))
         };
         let (document, index, fields) = (page.document, page.index, page.fields);
-        Sources(crate::parallel::halves(fields.spans.len(), |some| {
+        let list: Vec<Arc<Source>> = crate::parallel::halves(fields.spans.len(), |some| {
             let page = Page::new(document, index, fields);
             some.map(|field| source(&page, field)).collect()
-        }))
+        });
+        Sources { influential: (0..list.len()).filter(|&field| list[field].is_influential()).collect(), list }
     }
 
-    /// The fields that have some part in these paragraphs, read again.
-    pub fn reread(page: &Page<'_>, paragraphs: &[usize]) -> Vec<(usize, Arc<Source>)> {
-        let mut fields: Vec<usize> =
-            paragraphs.iter().flat_map(|&paragraph| page.fields.in_paragraph(paragraph)).collect();
-        fields.sort_unstable();
-        fields.dedup();
-        fields.into_iter().map(|field| (field, Arc::new(Source::read(page, field)))).collect()
+    /// Reads again the fields that have some part in these paragraphs. Gives the influential ones that came or went.
+    pub fn patch(&mut self, page: &Page<'_>, fields: &Shift, paragraphs: &Stretches) -> Vec<Arc<Source>> {
+        let gone = self.influential.extract_if(.., |field| fields.replaces(*field));
+        let mut changed: Vec<Arc<Source>> = gone.map(|field| self.list[field].clone()).collect();
+        self.influential.iter_mut().for_each(|field| fields.carry(field));
+        fields.splice(&mut self.list, |window| window.new.clone().map(|field| Arc::new(Source::read(page, field))));
+        let (fresh, mut others) = (fields.fresh(), Vec::new());
+        others.extend(paragraphs.positions().flat_map(|n| page.fields.in_paragraph(n)).filter(|&n| !fresh.holds(n)));
+        others.sort_unstable();
+        others.dedup();
+        for field in others {
+            let old = std::mem::replace(&mut self.list[field], Arc::new(Source::read(page, field)));
+            let new = &self.list[field];
+            if (old.is_influential() || new.is_influential()) && (old.segments != new.segments || old.has_nested_code())
+            {
+                changed.extend([old, new.clone()]);
+                self.influential.retain(|&known| known != field);
+                self.influential.extend(new.is_influential().then_some(field));
+            }
+        }
+        for field in fresh.positions().filter(|&field| self.list[field].is_influential()) {
+            self.influential.push(field);
+            changed.push(self.list[field].clone());
+        }
+        self.influential.sort();
+        changed
     }
 
-    /// Exchanges these sources with the ones held, so that a second call undoes the first.
-    pub fn swap(&mut self, sources: &mut [(usize, Arc<Source>)]) {
-        sources.iter_mut().for_each(|(field, source)| std::mem::swap(&mut self.0[*field], source));
+    pub fn influential(&self) -> impl Iterator<Item = (usize, &Source)> {
+        self.influential.iter().map(|&field| (field, &*self.list[field]))
     }
 
     /// A field's code as Word shows it, with nested fields in braces.
@@ -254,24 +288,25 @@ impl Sources {
             Segment::Text(text) => text.clone(),
             Segment::Field(ahead) => format!("{{ {} }}", self.instruction(field + ahead)),
         };
-        self.0[field].segments.iter().map(piece).collect::<String>().trim().to_owned()
+        self.list[field].segments.iter().map(piece).collect::<String>().trim().to_owned()
     }
 
     /// The fields directly in a field's code.
     pub fn nested(&self, field: usize) -> impl Iterator<Item = usize> {
-        self.0[field]
+        self.list[field]
             .segments
             .iter()
             .filter_map(move |segment| if let Segment::Field(ahead) = segment { Some(field + ahead) } else { None })
     }
 
+    /// It must be that of an influential type.
     pub fn with_keyword(&self, keyword: &str) -> impl Iterator<Item = usize> {
-        (0..self.0.len()).filter(move |&field| self.0[field].code.keyword == keyword)
+        self.influential().filter(move |(_, source)| source.code.keyword == keyword).map(|(field, _)| field)
     }
 
     pub fn inline_numbers(&self, page: &Page<'_>) -> Vec<InlineNumber> {
         let number = |field: usize| {
-            let code = &self.0[field].code;
+            let code = &self.list[field].code;
             let level = code.number('l').and_then(|level| usize::try_from(level).ok()?.checked_sub(1));
             InlineNumber {
                 at: page.fields.spans[field].begin,

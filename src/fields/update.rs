@@ -38,11 +38,14 @@ pub struct Update {
 impl Update {
     /// Plans to bring a field to its computed value. The error says why that cannot be done safely.
     pub fn add(&mut self, scene: &Scene<'_>, field: usize, value: &Value) -> Result<(), &'static str> {
-        let source = &scene.sources.0[field];
+        let source = &scene.sources.list[field];
         match (&value.computed, &*source.code.keyword) {
             (_, "TOC") => {
-                let (Corrections { reworded, surplus, missing }, span, index) =
-                    (&value.corrections, &scene.page.fields.spans[field], scene.page.index);
+                let (Corrections { reworded, surplus, missing }, span, index) = (
+                    value.corrections.as_deref().ok_or("its entries were not checked")?,
+                    &scene.page.fields.spans[field],
+                    scene.page.index,
+                );
                 if !surplus.is_empty() || !missing.is_empty() {
                     let separator = span
                         .separator
@@ -84,13 +87,18 @@ impl Update {
         let text = if text.is_empty() { &input.default } else { text };
         input.objection(text, scene.page.document.settings.decimal_symbol).map_or(Ok(()), Err)?;
         let code = Code { switches: input.as_switch().into_iter().collect(), ..Code::default() };
-        let formatted = format::apply(&mut Evaluator::new(scene, &[]), field, &code, Raw::Text(text.to_owned()));
+        let formatted = format::apply(
+            &mut Evaluator::new(scene, &[], super::Depth::Status),
+            field,
+            &code,
+            Raw::Text(text.to_owned()),
+        );
         let formatted = formatted.map_err(|(Fault::Broken(why) | Fault::Unavailable(why))| why.into_owned())?;
         Ok(self.set_result(scene, field, if formatted.is_empty() { BLANK } else { &formatted })?)
     }
 
     fn set_result(&mut self, scene: &Scene<'_>, field: usize, text: &str) -> Result<(), &'static str> {
-        let (page, source) = (&scene.page, &scene.sources.0[field]);
+        let (page, source) = (&scene.page, &scene.sources.list[field]);
         let (span, code) = (&page.fields.spans[field], &source.code);
         let range = result_range(page, span);
         if page.fields.is_in_code(field) {

@@ -1,11 +1,10 @@
 //! What each field should say, and whether it does.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use serde::Serialize;
 
-use crate::document::AnchorRef;
+use super::reach::{Reach, Target};
 use crate::revisions::Splice;
 
 /// How a field's stored result stands to the document.
@@ -40,27 +39,32 @@ impl FieldStatus {
     }
 }
 
-/// A paragraph, and the bookmark in it if there is one.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Target {
-    pub paragraph: usize,
-    pub bookmark: Option<AnchorRef>,
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct Value {
     pub status: FieldStatus,
     pub computed: Option<String>,
+    /// A stale table of contents has none until [`super::Values::reason`] is asked.
     pub reason: Option<Cow<'static, str>>,
     /// It follows the clock or the user, so it is never stale and is updated only on request.
     pub on_request: bool,
     /// It spells a number in English where Word would use another language, so only naming it updates it.
     pub approximate: bool,
+    pub(super) corrections: Option<Box<Corrections>>,
+    pub(super) reach: Reach,
+}
+
+impl Default for Value {
+    fn default() -> Value {
+        let (computed, reason, on_request, approximate, corrections, reach) = Default::default();
+        Value { status: FieldStatus::Current, computed, reason, on_request, approximate, corrections, reach }
+    }
+}
+
+impl Value {
     /// The start of what it refers to.
-    pub target: Option<Target>,
-    pub(super) corrections: Corrections,
-    /// The paragraphs whose text it depends on.
-    pub(super) reads: Vec<Range<usize>>,
+    pub fn target(&self) -> Option<Target> {
+        self.reach.target()
+    }
 }
 
 /// How to bring a table of contents up to date. Entries are given by their paragraphs.

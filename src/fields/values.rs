@@ -2,78 +2,101 @@
 
 use std::ops::Range;
 
-use super::evaluate::Evaluator;
+use super::evaluate::{Depth, Evaluator};
+use super::reach::{Hull, Scope};
 use super::scene::Scene;
 use super::value::{FieldStatus, Value};
+use crate::document::{Shift, Stretches};
 
-/// The paragraphs that a field reads and the one that it points at, small so that a search is quick.
-#[derive(Debug, PartialEq)]
-struct Reach {
-    reads: Range<u32>,
-    target: u32,
-}
-
-impl Reach {
-    fn of(value: &Value) -> Reach {
-        let reads = value.reads.iter().map(|range| range.start as u32..range.end as u32);
-        Reach {
-            reads: reads.reduce(|all, range| all.start.min(range.start)..all.end.max(range.end)).unwrap_or_default(),
-            target: value.target.map_or(u32::MAX, |target| target.paragraph as u32),
-        }
-    }
+/// What has changed since the values were worked out.
+pub struct Disturbance<'a> {
+    pub paragraphs: &'a Shift,
+    pub fields: &'a Shift,
+    /// The paragraphs with another text or number.
+    pub changed: &'a Stretches,
+    /// The keys of the bookmarks that are new.
+    pub names: &'a [u64],
+    pub counters: bool,
+    pub structure: bool,
 }
 
 /// By field.
 #[derive(Debug, Default, PartialEq)]
 pub struct Values {
     pub list: Vec<Value>,
-    reach: Vec<Reach>,
+    /// Apart from the list, so that a search is quick.
+    hulls: Vec<Hull>,
     pub stale: usize,
     pub broken: usize,
 }
 
 impl Values {
     /// The values of some fields, with no earlier values to lean on.
-    pub fn compute<'a>(scene: &'a Scene<'a>, fields: Range<usize>) -> Vec<Value> {
-        Evaluator::new(scene, &[]).run(fields.collect()).into_iter().map(|(_, value)| value).collect()
+    pub fn compute<'a>(scene: &'a Scene<'a>, fields: Range<usize>, depth: Depth) -> Vec<Value> {
+        Evaluator::new(scene, &[], depth).run(fields.collect())
     }
 
     pub fn from_list(list: Vec<Value>) -> Values {
         let count = |status: FieldStatus| list.iter().filter(|value| value.status == status).count();
-        Values {
-            reach: list.iter().map(Reach::of).collect(),
-            stale: count(FieldStatus::Stale),
-            broken: count(FieldStatus::Broken),
-            list,
+        let hulls = list.iter().map(|value| value.reach.hull()).collect();
+        Values { stale: count(FieldStatus::Stale), broken: count(FieldStatus::Broken), hulls, list }
+    }
+
+    /// Why a field is as it is. That of a stale table of contents is worked out only now.
+    pub fn reason<'a>(&'a self, scene: &'a Scene<'a>, field: usize) -> Option<String> {
+        let value = &self.list[field];
+        match value.status == FieldStatus::Stale && value.reason.is_none() {
+            true => Evaluator::new(scene, &self.list, Depth::Reason).run(vec![field]).pop()?.reason.map(String::from),
+            false => value.reason.as_deref().map(str::to_owned),
         }
     }
 
-    /// The new values of the fields that depend on paragraphs whose text changed. `emptied` says that one of them
-    /// lost or gained all its text, which decides whether a heading belongs in a table of contents.
-    pub fn recompute<'a>(&'a self, scene: &'a Scene<'a>, paragraphs: &[usize], emptied: bool) -> Vec<(usize, Value)> {
-        let (Some(&first), Some(&last)) = (paragraphs.first(), paragraphs.last()) else { return Vec::new() };
-        let touched = |range: &Range<usize>| {
-            paragraphs.get(paragraphs.partition_point(|&n| n < range.start)).is_some_and(|n| range.contains(n))
-        };
-        let near = (0..self.reach.len()).filter(|&field| {
-            self.reach[field].reads.start as usize <= last && first < self.reach[field].reads.end as usize
-        });
-        let mut fields: Vec<usize> = near.filter(|&field| self.list[field].reads.iter().any(touched)).collect();
-        if emptied {
-            fields.extend(scene.sources.with_keyword("TOC"));
-            fields.sort_unstable();
-            fields.dedup();
+    /// Makes room for the new fields, and gives them with those that hang on what changed.
+    pub fn disturb(&mut self, scene: &Scene<'_>, disturbance: &Disturbance<'_>) -> Vec<usize> {
+        let Disturbance { paragraphs, fields, changed, names, counters, structure } = *disturbance;
+        for field in fields.windows.iter().flat_map(|window| window.old.clone()) {
+            self.tally(self.list[field].status, -1);
         }
-        Evaluator::new(scene, &self.list).run(fields)
+        fields.splice(&mut self.list, |window| vec![Value::default(); window.new.len()]);
+        fields.splice(&mut self.hulls, |window| vec![Hull::default(); window.new.len()]);
+        if !paragraphs.is_still() {
+            for (Value { reach, .. }, hull) in self.list.iter_mut().zip(&mut self.hulls) {
+                reach.carry(paragraphs);
+                hull.carry(paragraphs);
+            }
+        }
+        let (windows, mut wanted) = (paragraphs.fresh(), Vec::from_iter(fields.fresh().positions()));
+        for (field, _) in self.hulls.iter().enumerate().filter(|(_, hull)| hull.may_meet(changed, !names.is_empty())) {
+            let reach = &self.list[field].reach;
+            if reach.meets(changed)
+                || reach.awaits(names)
+                || structure && reach.takes_in(Scope::Structure)
+                || counters && reach.takes_in(Scope::Counters)
+                || reach.takes_in(Scope::Headings) && super::contents::would_list(scene, field, &windows)
+            {
+                wanted.push(field);
+            }
+        }
+        wanted.sort_unstable();
+        wanted.dedup();
+        wanted
     }
 
-    pub fn replace(&mut self, fresh: Vec<(usize, Value)>) {
+    pub fn recompute<'a>(&'a self, scene: &'a Scene<'a>, fields: Vec<usize>) -> Vec<(usize, Value)> {
+        let values = Evaluator::new(scene, &self.list, Depth::Status).run(fields.clone());
+        fields.into_iter().zip(values).collect()
+    }
+
+    /// Gives the fields that have another status now.
+    pub fn replace(&mut self, fresh: Vec<(usize, Value)>) -> Stretches {
+        let mut differing = Vec::new();
         for (field, value) in fresh {
+            differing.extend((value.status != self.list[field].status).then_some(field..field + 1));
             self.tally(self.list[field].status, -1);
             self.tally(value.status, 1);
-            self.reach[field] = Reach::of(&value);
-            self.list[field] = value;
+            (self.hulls[field], self.list[field]) = (value.reach.hull(), value);
         }
+        differing.into_iter().collect()
     }
 
     fn tally(&mut self, status: FieldStatus, by: isize) {
@@ -86,6 +109,7 @@ impl Values {
 
     /// The fields that refer to something in a paragraph.
     pub fn referring_to(&self, paragraph: usize) -> impl Iterator<Item = usize> {
-        (0..self.reach.len()).filter(move |&field| self.reach[field].target as usize == paragraph)
+        let near = (0..self.hulls.len()).filter(move |&n| self.hulls[n].holds(paragraph));
+        near.filter(move |&n| self.list[n].target().is_some_and(|target| target.paragraph == paragraph))
     }
 }

@@ -81,7 +81,7 @@ impl Numerals<'_> {
     fn counter(&self, number: &Numbered, n: usize, within: &Level, label: &mut Label) {
         let Some(level) = self.definitions.level(number.list as usize, n) else { return };
         let kept = !within.legal || matches!(level.format.name, "decimalZero" | "none" | "bullet");
-        let (format, value) = (if kept { level.format } else { NumberFormat::DECIMAL }, number.values[n].into());
+        let (format, value) = (if kept { level.format } else { NumberFormat::DECIMAL }, number.value(n).into());
         if format.is_spelled() {
             let mark = self.document.get(self.entry.at).child(w::pPr).and_then(|p| p.child(w::rPr));
             let language = within.language.clone().unwrap_or_else(|| {

@@ -1,6 +1,7 @@
 //! Bookmarks (§17.13.6) and permission ranges (§17.13.7).
 
 mod intervals;
+mod patching;
 
 use std::ops::RangeInclusive;
 
@@ -50,7 +51,12 @@ pub struct Ranges {
     pub shown: Vec<Span>,
     /// The paragraphs of each of those.
     reach: Intervals,
+    /// The bookmarks that count, by name.
     bookmarks: FxHashMap<u64, Bookmark>,
+    /// The names that several bookmarks have.
+    repeated: Vec<u64>,
+    /// The ranges that leave their first paragraph, in order, each with its id.
+    long: Vec<(Bookmark, u64)>,
 }
 
 impl Ranges {
@@ -82,17 +88,25 @@ impl Ranges {
             let anchor = index.anchor(start);
             if anchor.kind == AnchorKind::BookmarkStart {
                 let known = ranges.bookmarks.entry(anchor.name).or_insert(Bookmark { start, end });
+                ranges.repeated.extend((known.start != start).then_some(anchor.name));
                 // Of two with one name the first counts, unless it is on its way out.
                 if known.start != start && index.presence(known.start).deleted {
                     *known = Bookmark { start, end };
                 }
             }
-            if anchor.kind != AnchorKind::CommentStart && !anchor.hidden {
-                ranges.shown.push(Span::read(document.get(index.node(start)), start, end));
-            }
+            ranges.add(document, index, start, end);
         }
+        ranges.repeated.sort_unstable();
         ranges.reach = ranges.shown.iter().map(|span| span.paragraphs(document, index)).collect();
         ranges
+    }
+
+    fn add(&mut self, document: &Document, index: &Index, start: AnchorRef, end: AnchorRef) {
+        let anchor = index.anchor(start);
+        if anchor.kind != AnchorKind::CommentStart && !anchor.hidden {
+            self.shown.push(Span::read(document.get(index.node(start)), start, end));
+        }
+        self.long.extend((start.paragraph != end.paragraph).then_some((Bookmark { start, end }, anchor.id)));
     }
 
     /// The shown ranges that may have some part in a paragraph.

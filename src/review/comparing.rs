@@ -36,7 +36,7 @@ impl Review {
 
     fn renewed_with(mut self, index: Option<Index>) -> Result<Review> {
         self.derived = Derived::with_index(&self.document, index.unwrap_or_else(|| Index::read(&self.document)))?;
-        (self.history, self.generation, self.structure) = (Default::default(), 0, 0);
+        (self.history, self.generation) = (Default::default(), 0);
         Ok(self)
     }
 

@@ -1,21 +1,26 @@
-//! All that is derived from the trees. Each layer is worked out when it is first asked for.
-//!
-//! After a transaction that changes only text and formatting, just the touched paragraphs are read again, with the
-//! changes around them and the fields that read them. Any other transaction starts the layers afresh, from the facts
-//! that are cached for each untouched paragraph.
+//! All that is derived from the trees. Each layer is worked out when it is first asked for, and from then on is
+//! patched after each transaction: see [`refreshing`].
 
-use std::sync::{Arc, OnceLock};
+#[cfg(test)]
+mod checking;
+mod refreshing;
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+pub use refreshing::{Sides, Touched};
 
 use super::Review;
 use crate::comments::Threads;
 use crate::document::flow::Fate;
-use crate::document::{Document, Edits, Facts, FieldSpans, Index, Page, Reread, Role, View};
+use crate::document::{Document, FieldSpans, Index, Page, View};
 use crate::error::{Error, Result};
-use crate::fields::{Environment, Scene, Source, Sources, Value, Values};
+use crate::fields::{Depth, Environment, Scene, Sources, Values};
 use crate::numbering::{Definitions, Labels, NoteNumbers};
 use crate::ranges::Ranges;
 use crate::revisions::Changes;
-use crate::wording::{Outline, References, Terms, same_wording};
+use crate::wording::{Ground, Outline, References, Terms};
 use crate::{limits, parallel};
 
 #[derive(Default)]
@@ -30,6 +35,10 @@ pub struct Derived {
     threads: OnceLock<Threads>,
     changes: OnceLock<Changes>,
     values: OnceLock<Values>,
+    /// The body's headings, each a paragraph and its level.
+    headings: OnceLock<Vec<(u32, u8)>>,
+    /// By field, for those that have been asked about.
+    reasons: Mutex<FxHashMap<usize, Option<String>>>,
     wording: Wording,
 }
 
@@ -43,128 +52,32 @@ struct Wording {
     is_learnt: bool,
 }
 
-/// What a local change replaced, for a preview to put back.
-pub struct Replaced {
-    facts: Vec<(usize, Arc<Facts>)>,
-    sources: Vec<(usize, Arc<Source>)>,
-    wording: Option<Wording>,
-}
-
-impl Replaced {
-    pub fn changes_wording(&self) -> bool {
-        self.wording.is_some()
-    }
-}
-
 impl Derived {
     pub fn read(document: &Document) -> Result<Derived> {
         Derived::with_index(document, Index::read(document))
     }
 
     pub fn with_index(document: &Document, index: Index) -> Result<Derived> {
-        let derived = Derived::over(document, index, Arc::new(Definitions::read(document)));
+        let (fields, definitions) = (FieldSpans::find(document, &index), Arc::new(Definitions::read(document)));
         let past = |what: &str, limit: usize| {
             Err(Error::Unreadable(format!("{what} than the limit of {limit}; simplify it in Word")))
         };
-        if derived.fields.deepest > limits::FIELD_DEPTH {
+        if fields.is_deeper_than(limits::FIELD_DEPTH) {
             past("its fields are nested deeper", limits::FIELD_DEPTH)
-        } else if derived.definitions.longest_label() > limits::LABEL_CHARS {
+        } else if definitions.longest_label() > limits::LABEL_CHARS {
             past("a list label has more characters", limits::LABEL_CHARS)
         } else {
-            Ok(derived)
+            Ok(Derived { index, fields, definitions, ..Derived::default() })
         }
-    }
-
-    fn over(document: &Document, index: Index, definitions: Arc<Definitions>) -> Derived {
-        Derived { fields: FieldSpans::find(document, &index), index, definitions, ..Derived::default() }
-    }
-
-    /// The layers over a new index.
-    pub fn successor(&self, document: &Document, index: Index, edits: &Edits) -> Derived {
-        let redefined = edits.touches(document.part(Role::Numbering)) || edits.touches(document.part(Role::Styles));
-        let next = Derived::over(
-            document,
-            index,
-            if redefined { Arc::new(Definitions::read(document)) } else { self.definitions.clone() },
-        );
-        if let Some(earlier) = self.sources.get() {
-            next.sources.get_or_init(|| Sources::read(&Page::new(document, &next.index, &next.fields), Some(earlier)));
-        }
-        next
     }
 
     pub fn forget_values(&mut self) {
         self.values.take();
-    }
-
-    pub fn put_back(&mut self, mut replaced: Replaced) {
-        self.index.swap(&mut replaced.facts);
-        if let Some(wording) = replaced.wording {
-            self.wording = wording;
-        }
-        if let Some(sources) = self.sources.get_mut() {
-            sources.swap(&mut replaced.sources);
-        }
+        self.reasons = Mutex::default();
     }
 }
 
 impl Review {
-    pub(super) fn refresh(&mut self, edits: &Edits) {
-        self.generation += 1;
-        match self.derived.index.reread(&self.document, edits) {
-            Reread::Whole(index) => {
-                self.derived = self.derived.successor(&self.document, index, edits);
-                self.structure = self.generation;
-            }
-            Reread::Local(facts) => {
-                let paragraphs: Vec<usize> = facts.iter().map(|row| row.0).collect();
-                let (_, fresh) = self.take_in(facts);
-                let Derived { values, changes, index, .. } = &mut self.derived;
-                if let Some(values) = values.get_mut() {
-                    values.replace(fresh);
-                }
-                if let Some(changes) = changes.get_mut() {
-                    changes.refresh(&self.document, index, &paragraphs);
-                }
-                if edits.touches(self.document.part(Role::Comments)) {
-                    self.derived.threads.take();
-                }
-            }
-        }
-    }
-
-    /// Takes in new facts for some paragraphs, and works out the new values of the fields that read them.
-    pub(super) fn take_in(&mut self, mut facts: Vec<(usize, Arc<Facts>)>) -> (Replaced, Vec<(usize, Value)>) {
-        let paragraphs: Vec<usize> = facts.iter().map(|row| row.0).collect();
-        let emptied = facts.iter().any(|(n, facts)| {
-            facts.content[View::Final.side()] != self.index().entries[*n].facts.content[View::Final.side()]
-        });
-        self.derived.index.swap(&mut facts);
-        let mut sources =
-            if self.derived.sources.get().is_some() { Sources::reread(&self.page(), &paragraphs) } else { Vec::new() };
-        if let Some(all) = self.derived.sources.get_mut() {
-            all.swap(&mut sources);
-        }
-        let fresh = self.derived.values.get().map(|values| {
-            let scene = self.scene(&self.environment);
-            values.recompute(&scene, &paragraphs, emptied)
-        });
-        let page = self.page();
-        let is_same = facts.iter().all(|(n, before)| {
-            same_wording(&page, *n, before) && before.content == self.index().entries[*n].facts.content
-        });
-        drop(page);
-        let wording = (!is_same).then(|| std::mem::take(&mut self.derived.wording));
-        // The same reference may now be in another element.
-        self.derived.wording.is_learnt &= self
-            .derived
-            .wording
-            .references
-            .get()
-            .is_none_or(|known| paragraphs.iter().all(|&n| known.in_paragraph(n).is_empty()));
-        (Replaced { facts, sources, wording }, fresh.unwrap_or_default())
-    }
-
     pub(crate) fn index(&self) -> &Index {
         &self.derived.index
     }
@@ -187,13 +100,8 @@ impl Review {
 
     pub(crate) fn labels(&self, view: View) -> &Labels {
         self.derived.labels[view.side()].get_or_init(|| {
-            Labels::count(
-                &self.document,
-                self.index(),
-                self.definitions(),
-                &self.sources().inline_numbers(&self.page()),
-                view,
-            )
+            let inline = self.sources().inline_numbers(&self.page());
+            Labels::count(&self.document, self.index(), self.definitions(), &inline, view)
         })
     }
 
@@ -206,20 +114,32 @@ impl Review {
         self.derived.notes[view.side()].get_or_init(|| NoteNumbers::count(&self.document, self.index(), view))
     }
 
+    fn heading(&self, paragraph: usize) -> Option<(u32, u8)> {
+        let is_in_body = self.index().entries[paragraph].story() == crate::document::Story::Body;
+        self.heading_level(paragraph).filter(|_| is_in_body).map(|level| (paragraph as u32, level))
+    }
+
+    pub(crate) fn headings(&self) -> &[(u32, u8)] {
+        self.derived.headings.get_or_init(|| (0..self.index().body_len()).filter_map(|n| self.heading(n)).collect())
+    }
+
+    fn ground(&self, view: View) -> Ground<'_> {
+        let (document, index, definitions) = (&self.document, self.index(), self.definitions());
+        Ground { document, index, definitions, labels: self.labels(view), view: View::SIDES[view.side()] }
+    }
+
     pub(crate) fn outline(&self, view: View) -> &Outline {
-        let view = View::SIDES[view.side()];
-        self.derived.wording.outlines[view.side()]
-            .get_or_init(|| Outline::read(&self.document, self.index(), self.definitions(), self.labels(view), view))
+        self.derived.wording.outlines[view.side()].get_or_init(|| Outline::read(self.ground(view)))
+    }
+
+    fn outlines(&self) -> [&Outline; 2] {
+        View::SIDES.map(|view| self.outline(view))
     }
 
     pub(crate) fn typed(&self) -> &References {
         self.derived.wording.references.get_or_init(|| {
-            let (original, last) = parallel::both(|| self.outline(View::Original), || self.outline(View::Final));
-            References::find(
-                || self.page(),
-                View::SIDES.map(|view| if view == View::Final { last } else { original }),
-                &self.memory,
-            )
+            parallel::both(|| self.outline(View::Original), || self.outline(View::Final));
+            References::find(|| self.page(), self.outlines(), &self.memory)
         })
     }
 
@@ -235,20 +155,27 @@ impl Review {
     /// Notes what the references and terms mean, so that they keep their meanings through the next change.
     pub(crate) fn learn_wording(&mut self) {
         if !self.derived.wording.is_learnt {
-            let defined: Vec<String> = self
-                .defined()
-                .defined(&self.page())
-                .filter(|name| !self.memory.terms.contains(*name))
-                .map(String::from)
-                .collect();
             self.typed();
-            let Review { document, derived, memory, .. } = self;
-            memory.terms.extend(defined);
-            if let Some(references) = derived.wording.references.get() {
-                memory.learn(&Page::new(document, &derived.index, &derived.fields), references);
+            self.defined();
+            let Review { document, derived: Derived { index, fields, wording, .. }, memory, .. } = self;
+            if let Some((references, terms)) = wording.references.get_mut().zip(wording.terms.get()) {
+                let page = Page::new(document, index, fields);
+                let new: Vec<&str> = terms.defined().filter(|name| !memory.terms.contains(*name)).collect();
+                memory.terms.extend(new.into_iter().map(String::from));
+                memory.learn(&page, references);
             }
-            derived.wording.is_learnt = true;
+            wording.is_learnt = true;
         }
+    }
+
+    /// Works out all of the wording that a screen may ask for.
+    pub(crate) fn know_wording(&mut self) {
+        self.learn_wording();
+        self.defined().counts(|| self.page());
+    }
+
+    pub(crate) fn is_wording_known(&self) -> bool {
+        self.typed_if_known().is_some() && self.derived.wording.terms.get().is_some()
     }
 
     pub(crate) fn ranges(&self) -> &Ranges {
@@ -264,15 +191,22 @@ impl Review {
     }
 
     pub(crate) fn values(&self) -> &Values {
-        self.derived.values.get_or_init(|| self.values_in(&self.environment))
+        self.derived.values.get_or_init(|| self.values_in(&self.environment, Depth::Status))
     }
 
-    pub(super) fn values_in(&self, environment: &Environment) -> Values {
+    /// Why a field has its status.
+    pub(crate) fn reason_of(&self, field: usize) -> Option<String> {
+        let (values, reasons) = (self.values(), &self.derived.reasons);
+        values.list[field].reason.as_deref().map(str::to_owned).or_else(|| {
+            let mut known = reasons.lock().unwrap_or_else(PoisonError::into_inner);
+            known.entry(field).or_insert_with(|| values.reason(&self.scene(&self.environment), field)).clone()
+        })
+    }
+
+    pub(super) fn values_in(&self, environment: &Environment, depth: Depth) -> Values {
         self.sources();
-        Values::from_list(parallel::halves(self.spans().spans.len(), |fields| {
-            let scene = self.scene(environment);
-            Values::compute(&scene, fields)
-        }))
+        let some = |fields| Values::compute(&self.scene(environment), fields, depth);
+        Values::from_list(parallel::halves(self.spans().spans.len(), some))
     }
 
     /// Works out now, on two cores, the layers that a screen is about to ask for one by one.
@@ -287,7 +221,7 @@ impl Review {
             page: self.page(),
             definitions: self.definitions(),
             labels: self.labels(View::Final),
-            notes: self.note_numbers(View::Final),
+            notes: &self.derived.notes[View::Final.side()],
             ranges: self.ranges(),
             sources: self.sources(),
             environment,

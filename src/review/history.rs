@@ -80,6 +80,7 @@ impl Review {
     /// Takes back the last command. Returns what that command did, or nothing if there is none.
     pub fn undo(&mut self) -> Option<String> {
         let step = self.history.done.pop()?;
+        self.keep_meanings();
         self.document.undo(&step.edits);
         self.refresh(&step.edits);
         self.history.undone.push(step);
@@ -89,10 +90,17 @@ impl Review {
     /// Does again the last command that was undone. Returns what it did, or nothing if there is none.
     pub fn redo(&mut self) -> Option<String> {
         let step = self.history.undone.pop()?;
+        self.keep_meanings();
         self.document.redo(&step.edits);
         self.refresh(&step.edits);
         self.history.done.push(step);
         self.last_done().map(|step| step.summary.clone())
+    }
+
+    fn keep_meanings(&mut self) {
+        if self.typed_if_known().is_some() {
+            self.learn_wording();
+        }
     }
 
     pub(crate) fn last_done(&self) -> Option<&Step> {

@@ -22,8 +22,8 @@ pub use comparing::Redline;
 pub use history::Action;
 pub use protection::Identity;
 pub use reports::{
-    Comment, Consequence, ContentControl, DefinedTerm, Field, Filter, Finding, FindingKind, Paragraph, Reference,
-    Revision,
+    Comment, Consequence, ContentControl, DefinedTerm, Effort, Field, Filter, Finding, FindingKind, Paragraph,
+    Reference, Revision,
 };
 
 use crate::document::Document;
@@ -48,8 +48,6 @@ pub struct Review {
     pub(crate) ignores_protection: bool,
     /// Counts the times that the document has changed, for whoever caches what it says.
     pub(crate) generation: u64,
-    /// The generation at which its paragraphs, lists or ranges last changed, and not just their text.
-    pub(crate) structure: u64,
 }
 
 impl Review {
@@ -92,7 +90,6 @@ impl Review {
             identity: Identity::default(),
             ignores_protection: false,
             generation: 0,
-            structure: 0,
         })
     }
 
@@ -130,7 +127,6 @@ impl Review {
         (self.document, self.derived, self.history) = (document, derived, History::default());
         self.memory = Default::default();
         self.generation += 1;
-        self.structure = self.generation;
         Ok(())
     }
 

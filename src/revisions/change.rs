@@ -5,7 +5,7 @@ use std::ops::Range;
 use compact_str::CompactString;
 use serde::Serialize;
 
-use crate::document::{Document, Host, NodeRef, Place, Story};
+use crate::document::{Document, Host, NodeRef, Place, Shift, Story};
 use crate::xml::{Name, w};
 
 /// What a tracked change does.
@@ -136,13 +136,18 @@ pub struct Change {
     pub end: Place,
     pub pieces: Box<[Piece]>,
     pub(super) key: u32,
-    /// It is held together by more than the nearness of its marks.
+    /// It is held together by more than the nearness of its marks and the rows, notes and text boxes that they track.
     pub(super) linked: bool,
 }
 
 impl Change {
     pub fn marks(&self, half: Option<Half>) -> impl Iterator<Item = NodeRef> {
         self.pieces.iter().filter(move |piece| half.is_none() || piece.half() == half).map(|piece| piece.at)
+    }
+
+    pub(super) fn carry(&mut self, shift: &Shift) {
+        let places = self.pieces.iter_mut().flat_map(|piece| [&mut piece.start, &mut piece.end]);
+        places.chain([&mut self.start, &mut self.end]).for_each(|place| shift.carry(&mut place.paragraph));
     }
 
     pub fn date(&self, document: &Document) -> Option<String> {

@@ -6,9 +6,9 @@ use std::ops::Range;
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
-use super::change::{Change, ChangeKind, Half};
+use super::change::{Change, ChangeKind, Half, Piece};
 use super::grouping;
-use crate::document::{Document, Index, Place};
+use crate::document::{Document, Index, Patch};
 
 /// All the changes, in reading order.
 #[derive(Debug, Default, PartialEq)]
@@ -28,28 +28,51 @@ impl Changes {
         changes
     }
 
-    /// Groups again around paragraphs whose text or formatting changed.
-    pub fn refresh(&mut self, document: &Document, index: &Index, paragraphs: &[usize]) {
-        let mut done = 0;
-        for &paragraph in paragraphs {
-            if paragraph < done {
-                continue;
-            }
-            let stretch = grouping::stretch(index, paragraph);
-            let (old, fresh) = (self.starting_in(stretch.clone()), grouping::group(document, index, stretch.clone()));
-            let reaching_in =
-                self.wide.iter().map(|&n| &self.list[n]).filter(|change| change.start.paragraph < stretch.start);
-            let range = Place::new(stretch.start, 0)..Place::new(stretch.end, 0);
-            let entangled = self.list[old.clone()].iter().chain(&fresh).any(|change| change.linked)
-                || reaching_in.into_iter().any(|change| change.end >= range.start && change.overlaps(&range));
-            // Past a few paragraphs, one pass is cheaper than a splice for each.
-            if entangled || paragraphs.len() > 64 {
-                *self = Changes::read(document, index);
-                return;
-            }
-            self.splice(old, fresh);
-            done = stretch.end;
+    /// Groups again around a patch's windows. Returns false if the changes must be read again, because one that is
+    /// there is held together from afar.
+    pub fn patch(&mut self, document: &Document, index: &Index, patch: &Patch) -> bool {
+        let shift = &patch.shift;
+        // Past a few paragraphs, one pass is cheaper than a splice for each.
+        if shift.windows.len() > 64 {
+            return false;
         }
+        let region = grouping::region(index, patch);
+        let earlier = shift.earlier(&region);
+        let olds: Vec<Range<usize>> = earlier.ranges().map(|paragraphs| self.starting_in(paragraphs)).collect();
+        let is_inside = |piece: &Piece| earlier.holds(piece.start.paragraph) || earlier.holds(piece.end.paragraph);
+        let is_whole = |change: &Change| {
+            !change.linked
+                && change
+                    .pieces
+                    .iter()
+                    .all(|piece| earlier.holds(piece.start.paragraph) && earlier.holds(piece.end.paragraph))
+        };
+        let reaches_in = |change: &&Change| {
+            !earlier.holds(change.start.paragraph)
+                && earlier.meets(change.start.paragraph..change.end.paragraph + 1)
+                && change.pieces.iter().any(is_inside)
+        };
+        let mut fresh = grouping::group(document, index, region.positions());
+        if olds.len() != region.ranges().count()
+            || !olds.iter().flat_map(|old| &self.list[old.clone()]).all(is_whole)
+            || self.wide.iter().map(|&n| &self.list[n]).any(|change| reaches_in(&change))
+            || fresh.iter().any(|change| change.linked)
+            || !patch.is_local && grouping::meets_whole_table(document, index, &region)
+        {
+            return false;
+        }
+        if !shift.is_still() {
+            for change in &mut self.list[olds.first().map_or(0, |old| old.start)..] {
+                change.carry(shift);
+            }
+            let (first, list) = (olds.first().map_or(0, |old| old.start), &mut self.list);
+            self.wide.iter().take_while(|&&n| n < first).for_each(|&n| list[n].carry(shift));
+        }
+        for (old, paragraphs) in olds.into_iter().rev().zip(region.ranges().rev()) {
+            let own = fresh.split_off(fresh.partition_point(|change| change.start.paragraph < paragraphs.start));
+            self.splice(old, own);
+        }
+        true
     }
 
     fn splice(&mut self, old: Range<usize>, fresh: Vec<Change>) {

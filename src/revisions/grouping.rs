@@ -10,7 +10,9 @@ use rustc_hash::FxHashMap;
 
 use super::change::half_of;
 use super::{Change, ChangeKind, Half, Piece, Subject, describe, tags};
-use crate::document::{Document, Entry, Host, Index, Mark, NodeRef, PartId, Place, Story, View, flow, table};
+use crate::document::{
+    Document, Entry, Host, Index, Mark, NodeRef, PartId, Patch, Place, Story, Stretches, View, flow, table,
+};
 use crate::xml::{Element, Name, w};
 
 /// Marks can touch only others of their lane.
@@ -78,14 +80,59 @@ struct Grouper<'a> {
 }
 
 /// The paragraphs around this one that touching marks can reach.
-pub fn stretch(index: &Index, paragraph: usize) -> Range<usize> {
+fn stretch(index: &Index, paragraph: usize) -> Range<usize> {
     let open = |n: &usize| index.entries[*n].facts.marks.iter().any(|mark| mark.end > index.entries[*n].facts.len);
     let first = (0..paragraph).rev().take_while(open).last().unwrap_or(paragraph);
     let last = (paragraph..index.entries.len() - 1).take_while(open).last().map_or(paragraph, |n| n + 1);
     first..last + 1
 }
 
-pub fn group(document: &Document, index: &Index, paragraphs: Range<usize>) -> Vec<Change> {
+/// The paragraphs whose changes a patch may have altered, with all that those changes can reach.
+pub fn region(index: &Index, patch: &Patch) -> Stretches {
+    let mut region = patch.shift.fresh();
+    if !patch.is_local {
+        region = index.surroundings(&region);
+    }
+    loop {
+        let mut more: Vec<Range<usize>> = Vec::new();
+        let alike = |n: usize, is_alike: &dyn Fn(&Entry, &Entry) -> bool| {
+            let same = |other: &usize| is_alike(&index.entries[n], &index.entries[*other]);
+            (0..=n).rev().take_while(same).last().unwrap_or(n)
+                ..(n..index.entries.len()).take_while(same).last().unwrap_or(n) + 1
+        };
+        let story = |n: usize| alike(n, &|one, other| one.container() == other.container());
+        for own in region.ranges() {
+            for n in [own.start, own.end - 1] {
+                more.push(stretch(index, n));
+                if index.entries[n].setting.row.is_some() {
+                    more.push(alike(n, &|one, other| {
+                        (one.at.part, one.setting.row) == (other.at.part, other.setting.row)
+                    }));
+                }
+            }
+            let first = index.references.partition_point(|lead| lead.at.paragraph < own.start);
+            let references = index.references[first..].iter().take_while(|lead| lead.at.paragraph < own.end);
+            more.extend(references.filter_map(|lead| index.referent(lead.at)).map(story));
+            more.extend(own.filter_map(|n| index.referrer(n)).map(|at| at.paragraph..at.paragraph + 1));
+        }
+        let wider = region.and(more);
+        if wider == region {
+            return region;
+        }
+        region = wider;
+    }
+}
+
+/// Whether a table that has some of these paragraphs comes or goes whole, which makes its rows one change.
+pub fn meets_whole_table(document: &Document, index: &Index, paragraphs: &Stretches) -> bool {
+    let entries = paragraphs.positions().map(|n| &index.entries[n]).filter(|entry| entry.setting.row.is_some());
+    let mut tables: Vec<Element<'_>> =
+        entries.flat_map(|entry| document.get(entry.at).ancestors().filter(|e| e.is(w::tbl))).collect();
+    tables.dedup();
+    tables.into_iter().any(|table| View::SIDES.into_iter().any(|view| !table::is_shown(table, view)))
+}
+
+pub fn group(document: &Document, index: &Index, paragraphs: impl Iterator<Item = usize>) -> Vec<Change> {
     let mut grouper = Grouper {
         document,
         items: Vec::new(),
@@ -191,18 +238,21 @@ impl<'a> Grouper<'a> {
             Some(Half::Deletion) => entry.setting.deleted_by,
             None => None,
         };
-        self.items.push(Item { mark, piece, parent: item, linked: holder.is_some() || mark.host == Host::Range });
+        let is_held_from_afar = holder.is_some_and(|holder| holder != piece.at && !self.holders.contains_key(&holder));
+        self.items.push(Item { mark, piece, parent: item, linked: is_held_from_afar || mark.host == Host::Range });
         if matches!(mark.host, Host::Row | Host::Cell)
             || mark.host == Host::Content && element.subtree().any(|e| leads_to_story(e.name()))
         {
             self.holders.insert(piece.at, item);
-            self.items[item].linked = true;
         }
         let table = || element.ancestor(w::tbl).map(|table| entry.node(table.id));
         match (mark.host, mark.name) {
             (Host::Range, _) => self.range_marker(item, element, entry),
             (Host::Row, name) if let Some(table) = table() => self.row(item, table, name),
-            (_, w::tblGridChange) => self.grids.extend(table().map(|table| (table, item))),
+            (_, w::tblGridChange) => {
+                self.grids.extend(table().map(|table| (table, item)));
+                self.items[item].linked = true;
+            }
             (Host::Cell, _) | (_, w::tblPrChange | w::tblPrExChange | w::trPrChange | w::tcPrChange)
                 if let Some(table) = table() =>
             {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::tags;
 use crate::document::{
-    AnchorKind, AnchorRef, FieldForm, FieldSpans, Index, NodeRef, PartId, Role, Transaction, is_revision,
+    AnchorKind, AnchorRef, FieldForm, FieldSpans, Index, NodeRef, PartId, Role, Transaction, is_revision, key_of,
 };
 use crate::xml::{At, Editor, Element, Name, NodeId, m, w};
 
@@ -15,7 +15,8 @@ pub struct Debris {
     suspects: Vec<NodeRef>,
     /// The references to notes and comments that went, by name and id.
     references: Vec<(Name, String)>,
-    cut_a_field: bool,
+    /// The paragraphs that lost a field character.
+    cut: Vec<NodeRef>,
     /// The first runs of simple fields that were written out to be tracked, and may be so no longer.
     pub expanded: Vec<NodeRef>,
 }
@@ -44,7 +45,9 @@ impl Debris {
         for inner in element.subtree() {
             match inner.name() {
                 w::r | w::t | w::delText => {}
-                w::fldChar => self.cut_a_field = true,
+                w::fldChar => {
+                    self.cut.extend(inner.ancestor(w::p).map(|paragraph| NodeRef { part, node: paragraph.id }))
+                }
                 w::footnoteReference | w::endnoteReference | w::commentReference => {
                     self.references.push((inner.name(), inner.string(w::id).into_owned()));
                 }
@@ -74,14 +77,18 @@ impl Debris {
 
     /// A field that lost its beginning or its end loses its other characters and its code. Its result stays as text.
     pub fn dissolve_fields(&mut self, tx: &mut Transaction<'_>, index: &Index, fields: &FieldSpans) {
-        if !std::mem::take(&mut self.cut_a_field) {
-            return;
-        }
+        self.cut.dedup();
+        let paragraphs = self.cut.drain(..).filter_map(|paragraph| index.position(paragraph));
+        let mut suspects: Vec<usize> = paragraphs.flat_map(|n| fields.in_paragraph(n)).collect();
+        suspects.sort_unstable();
+        suspects.dedup();
         let alive = |at: AnchorRef| tx.get(index.node(at)).is_attached();
         let mut spares: Vec<AnchorRef> =
             fields.strays.iter().chain(&fields.replaced).copied().filter(|&stray| alive(stray)).collect();
         let mut remains: Vec<NodeRef> = Vec::new();
-        for span in fields.spans.iter().filter(|span| span.form == FieldForm::Complex) {
+        for span in
+            suspects.into_iter().map(|field| &fields.spans[field]).filter(|span| span.form == FieldForm::Complex)
+        {
             let (begins, ends) = (alive(span.begin), alive(span.end));
             if begins && ends {
                 continue;
@@ -151,10 +158,11 @@ impl Debris {
         let mut ids: FxHashSet<String> =
             self.references.iter().filter(|row| row.0 == reference).map(|row| row.1.clone()).collect();
         if !ids.is_empty() {
-            let references = index
-                .anchors()
-                .filter(|found| matches!(found.1.kind, AnchorKind::NoteReference | AnchorKind::CommentReference));
-            for element in references.map(|(at, anchor)| tx.get(index.entries[at.paragraph].node(anchor.node))) {
+            let comments = (reference == w::commentReference).then(|| index.anchors()).into_iter().flatten();
+            let comments = comments.filter(|(_, anchor)| anchor.kind == AnchorKind::CommentReference).map(|(at, _)| at);
+            let keys: FxHashSet<u64> = ids.iter().map(|id| key_of(id)).collect();
+            let notes = index.references.iter().filter(|lead| lead.name == reference && keys.contains(&lead.id));
+            for element in notes.map(|lead| lead.at).chain(comments).map(|at| tx.get(index.node(at))) {
                 if element.is(reference) && element.is_attached() {
                     ids.remove(&*element.string(w::id));
                 }

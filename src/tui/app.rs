@@ -1,6 +1,7 @@
 //! The reviewer: a session, and the parts of the state around it.
 
 use std::ops::Range;
+use std::time::Duration;
 
 use ratatui::style::Style;
 
@@ -10,9 +11,13 @@ use super::state::{Arrangement, Cursor, Lists, Messages, Pane, Presentation, Pre
 use super::theme::Theme;
 use crate::document::Place;
 use crate::document::inline::Inline;
+use crate::review::Effort;
 use crate::session::Session;
 use crate::words::capitalised;
 use crate::{Error, Review};
+
+/// A run of keys should not wait for a slow preview of each change that it passes.
+const PAUSE: Duration = Duration::from_millis(100);
 
 /// What only the terminal's owner can do.
 #[derive(Debug, PartialEq)]
@@ -147,13 +152,19 @@ impl App {
         self.review().index().numbered > 2000
     }
 
-    /// Works out the wording and the highlighted change's consequences. Returns whether the screen may now say more.
-    pub fn catch_up(&mut self) -> bool {
-        let was_unread = self.review().typed_if_known().is_none();
-        self.session.review.learn_wording();
-        let is_new =
-            self.cursor.current().is_some_and(|current| self.preview.work_out(&mut self.session.review, current));
-        was_unread || is_new
+    /// How long the keyboard must be still before it is worth catching up, if anything is left to work out.
+    pub fn arrears(&self) -> Option<Duration> {
+        let is_previewed =
+            self.cursor.current().is_none_or(|current| self.preview.of(self.review(), current).is_some());
+        if self.review().is_wording_known() { (!is_previewed).then_some(PAUSE) } else { Some(Duration::ZERO) }
+    }
+
+    /// Works out the wording, and the consequences that a quick look did not find.
+    pub fn catch_up(&mut self) {
+        self.session.review.know_wording();
+        if let Some(current) = self.cursor.current() {
+            self.preview.work_out(&mut self.session.review, current, Effort::Full);
+        }
     }
 
     /// Works out what the frame needs and cannot work out for itself.
@@ -161,8 +172,9 @@ impl App {
         if !self.opening {
             self.review().derive_all();
         }
-        if let Some(current) = self.cursor.current().filter(|_| !self.is_long()) {
-            self.preview.work_out(&mut self.session.review, current);
+        if let Some(current) = self.cursor.current().filter(|_| !self.is_long() || self.review().is_wording_known()) {
+            let effort = if self.is_long() { Effort::Quick } else { Effort::Full };
+            self.preview.work_out(&mut self.session.review, current, effort);
         }
         if matches!(self.mode, Mode::Normal) {
             self.messages.warn(std::mem::take(&mut self.session.warnings));

@@ -12,10 +12,13 @@ mod references;
 mod resolve;
 mod scan;
 mod terms;
+mod topics;
+mod uses;
 
 pub use definitions::Manner;
-pub use outline::Outline;
+pub use outline::{Clause, Ground, Outline};
 pub use references::{Memory, ReferenceStatus, References, Typed};
 pub use resolve::addressed;
-pub use scan::{Scan, same_wording};
+pub use scan::{Scan, says_the_same};
 pub use terms::{Term, Terms};
+pub use topics::Topics;

@@ -2,10 +2,12 @@
 //!
 //! List levels are only a hint. Many contracts keep unrelated labels in one list, or one series in several.
 
+mod patching;
+
+use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
-use compact_str::CompactString;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 
 use super::keywords::Unit;
 use super::numbers::{self, Series};
@@ -18,17 +20,17 @@ use crate::words::capitalised;
 /// Deeper than this, a clause is beside its parent.
 const DEEPEST: usize = 16;
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Clause {
     /// Where its text starts.
     pub paragraph: usize,
     pub parent: Option<usize>,
     /// A definition's number is its term.
-    pub label: Label,
+    pub label: Box<Label>,
     pub series: Option<Series>,
     value: u32,
     /// Its family of lists and its level, unless it is typed.
-    pub list: Option<(usize, u8)>,
+    pub list: Option<(u32, u8)>,
     /// It is outside the view, and has only borrowed its number.
     pub is_gone: bool,
     /// The position after the last clause that is under it.
@@ -49,6 +51,14 @@ impl Clause {
         self.label.unit.is_some() || matches!(self.series, None | Some(Series::Words | Series::Figures(2..)))
     }
 
+    /// The keys of the numbers by which it can be found, unless it is an item or is gone.
+    fn keys(&self) -> impl Iterator<Item = u64> {
+        let (number, is_named) = (&self.label.number, !self.is_gone && !self.label.is_item);
+        let is_article = self.label.unit == Some(Unit::Article) || self.series == Some(Series::Words);
+        let figures = (is_named && is_article).then(|| numbers::in_figures(number)).flatten();
+        figures.into_iter().chain(is_named.then(|| numbers::plain(number))).map(|text| key_of(&text))
+    }
+
     fn is_like(&self, other: &Clause) -> bool {
         (self.series, self.label.is_item, self.label.unit) == (other.series, other.label.is_item, other.label.unit)
     }
@@ -57,9 +67,60 @@ impl Clause {
 #[derive(Debug, Default)]
 pub struct Outline {
     pub clauses: Vec<Clause>,
-    /// By paragraph of the body: the clause that it is or is in.
-    owners: Vec<Option<u32>>,
-    by_number: OnceLock<FxHashMap<CompactString, Vec<usize>>>,
+    /// By paragraph of the body.
+    homes: Vec<Home>,
+    /// The key of each clause's number with its paragraph, in order.
+    by_number: OnceLock<Vec<(u64, usize)>>,
+}
+
+impl PartialEq for Outline {
+    fn eq(&self, other: &Outline) -> bool {
+        (&self.clauses, &self.homes, self.keys()) == (&other.clauses, &other.homes, other.keys())
+    }
+}
+
+const NO_CLAUSE: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Home {
+    /// The clause that the paragraph is or is in.
+    owner: u32,
+    /// The innermost clause that is open after it, so that reading can go on from there.
+    open: u32,
+}
+
+impl Home {
+    const NONE: Home = Home { owner: NO_CLAUSE, open: NO_CLAUSE };
+}
+
+fn clause_at(n: u32) -> Option<usize> {
+    (n != NO_CLAUSE).then_some(n as usize)
+}
+
+fn key_of(number: &str) -> u64 {
+    FxBuildHasher.hash_one(number)
+}
+
+/// What an outline is read from.
+#[derive(Clone, Copy)]
+pub struct Ground<'a> {
+    pub document: &'a Document,
+    pub index: &'a Index,
+    pub definitions: &'a Definitions,
+    pub labels: &'a Labels,
+    pub view: View,
+}
+
+/// How far a reading has come.
+#[derive(Default)]
+struct Reading {
+    /// What is open, and the same while a run of paragraphs that are outside the view lasts.
+    open: Vec<usize>,
+    ghosts: Option<Vec<usize>>,
+    /// The first of the paragraphs that are being joined.
+    start: Option<usize>,
+    /// For each paragraph so far.
+    homes: Vec<Home>,
 }
 
 /// A list's own word for how it counts.
@@ -73,82 +134,86 @@ fn series_named(format: &str) -> Option<Series> {
 }
 
 impl Outline {
-    pub fn read(document: &Document, index: &Index, definitions: &Definitions, labels: &Labels, view: View) -> Outline {
-        let (mut outline, styles) = (Outline::default(), document.styles(View::Markup));
-        // What is open, and the same while a run of paragraphs that are outside the view lasts.
-        let (mut open, mut ghosts, mut start): (Vec<usize>, Option<Vec<usize>>, Option<usize>) = Default::default();
-        for (n, entry) in index.entries[..index.body_len()].iter().enumerate() {
-            let (has_text, listing) =
-                (entry.facts.content[view.side()] == Content::Something, entry.facts.listing[view.side()]);
-            if labels.fates[n] == Some(Fate::Joins) && has_text
-                || start.is_some() && labels.fates[n] != Some(Fate::Stays)
-            {
-                start.get_or_insert(n);
-                continue;
-            }
-            let (paragraph, is_gone) = (start.take().unwrap_or(n), labels.fates[n] != Some(Fate::Stays));
-            let stack = if is_gone { ghosts.get_or_insert_with(|| open.clone()) } else { &mut open };
-            let counted = labels.numbers[n].as_ref().and_then(|number| {
-                let level = definitions.level_of(number).filter(|level| level.format.name != "bullet")?;
-                let text = Numerals { document, definitions, entry }.label(number).text;
-                // A label in another script has no parts that could be referred to, but it names its clause.
-                let whole = || {
-                    text.contains(char::is_alphanumeric).then(|| Label {
-                        unit: None,
-                        keyword: "".into(),
-                        number: text.trim().trim_end_matches('.').into(),
-                        is_item: false,
-                        len: 0,
-                    })
-                };
-                let label = Label::at(&text)
-                    .filter(|label| !text[label.len..].contains(char::is_alphanumeric))
-                    .or_else(whole)?;
-                let series = series_named(level.format.name)
-                    .filter(|_| !label.number.contains('.'))
-                    .or(numbers::readings(&label.number).next().map(|(series, _)| series));
-                let (value, list) = (
-                    number.values[usize::from(number.level)].unsigned_abs(),
-                    Some((definitions.lists[number.list as usize].family, number.level)),
-                );
-                Some(Clause {
-                    paragraph,
-                    parent: None,
-                    label,
-                    series: series.or(Some(Series::Figures(1))),
-                    value,
-                    list,
-                    is_gone,
-                    end: 0,
-                })
-            });
-            let is_contents =
-                styles.get(listing.style).name.get(..3).is_some_and(|name| name.eq_ignore_ascii_case("toc"));
-            let other = if view == View::Final { View::Original } else { View::Final };
-            let opening = (counted.is_none() && !is_contents && (has_text || is_gone || paragraph < n))
-                .then(|| Opening::of(document, &index.entries[paragraph], if is_gone { other } else { view }));
-            match (counted.or_else(|| outline.typed(opening?, stack, paragraph, is_gone)), opening) {
-                (Some(clause), _) => outline.add(clause, stack),
-                (_, Some(opening)) if opening.closes || opening.is_short && listing.outline_level(styles).is_some() => {
-                    stack.retain(|&n| outline.clauses[n].is_attachment());
-                }
-                _ => {}
-            }
-            // Unnumbered text ends a list of items, but not the clause that holds the list.
-            let is_own = stack.last().is_some_and(|&last| outline.clauses[last].paragraph == paragraph);
-            let owner = stack.iter().rev().find(|&&n| is_own || !outline.clauses[n].label.is_item);
-            outline.owners.resize(n + 1, owner.map(|&n| n as u32));
-            ghosts = ghosts.filter(|_| is_gone);
+    pub fn read(ground: Ground<'_>) -> Outline {
+        let (mut outline, mut reading, body) = (Outline::default(), Reading::default(), ground.index.body_len());
+        (0..body).for_each(|n| outline.take(ground, &mut reading, n));
+        outline.clauses.shrink_to_fit();
+        Outline { homes: reading.homes, ..outline }
+    }
+
+    /// Reads the next paragraph.
+    fn take(&mut self, ground: Ground<'_>, reading: &mut Reading, n: usize) {
+        let (Ground { document, index, definitions, labels, view }, Reading { open, ghosts, start, homes }) =
+            (ground, reading);
+        let (entry, styles) = (&index.entries[n], document.styles(View::Markup));
+        homes.push(Home::NONE);
+        let (has_text, listing) =
+            (entry.facts.content[view.side()] == Content::Something, entry.facts.listing[view.side()]);
+        if labels.fates[n] == Some(Fate::Joins) && has_text || start.is_some() && labels.fates[n] != Some(Fate::Stays) {
+            start.get_or_insert(n);
+            return;
         }
-        outline.owners.resize(index.body_len(), None);
-        outline
+        let (paragraph, is_gone) = (start.take().unwrap_or(n), labels.fates[n] != Some(Fate::Stays));
+        let stack = if is_gone { ghosts.get_or_insert_with(|| open.clone()) } else { &mut *open };
+        let counted = labels.numbers[n].as_ref().and_then(|number| {
+            let level = definitions.level_of(number).filter(|level| level.format.name != "bullet")?;
+            let text = Numerals { document, definitions, entry }.label(number).text;
+            // A label in another script has no parts that could be referred to, but it names its clause.
+            let whole = || {
+                text.contains(char::is_alphanumeric).then(|| Label {
+                    unit: None,
+                    keyword: "".into(),
+                    number: text.trim().trim_end_matches('.').into(),
+                    is_item: false,
+                    len: 0,
+                })
+            };
+            let label =
+                Label::at(&text).filter(|label| !text[label.len..].contains(char::is_alphanumeric)).or_else(whole)?;
+            let series = series_named(level.format.name).filter(|_| !label.number.contains('.')).or(numbers::readings(
+                &label.number,
+            )
+            .next()
+            .map(|(series, _)| series));
+            let (value, list) = (
+                number.value(usize::from(number.level)).unsigned_abs(),
+                Some((definitions.lists[number.list as usize].family as u32, number.level)),
+            );
+            Some(Clause {
+                paragraph,
+                parent: None,
+                label: Box::new(label),
+                series: series.or(Some(Series::Figures(1))),
+                value,
+                list,
+                is_gone,
+                end: 0,
+            })
+        });
+        let is_contents = styles.get(listing.style).name.get(..3).is_some_and(|name| name.eq_ignore_ascii_case("toc"));
+        let other = if view == View::Final { View::Original } else { View::Final };
+        let opening = (counted.is_none() && !is_contents && (has_text || is_gone || paragraph < n))
+            .then(|| Opening::of(document, &index.entries[paragraph], if is_gone { other } else { view }));
+        match (counted.or_else(|| self.typed(opening?, stack, paragraph, is_gone)), opening) {
+            (Some(clause), _) => self.add(clause, stack),
+            (_, Some(opening)) if opening.closes || opening.is_short && listing.outline_level(styles).is_some() => {
+                stack.retain(|&n| self.clauses[n].is_attachment());
+            }
+            _ => {}
+        }
+        // Unnumbered text ends a list of items, but not the clause that holds the list.
+        let is_own = stack.last().is_some_and(|&last| self.clauses[last].paragraph == paragraph);
+        let owner = stack.iter().rev().copied().find(|&n| is_own || !self.clauses[n].label.is_item);
+        let [owner, open] = [owner, open.last().copied()].map(|clause| clause.map_or(NO_CLAUSE, |n| n as u32));
+        homes.iter_mut().rev().take(n + 1 - paragraph).for_each(|home| *home = Home { owner, open });
+        *ghosts = ghosts.take().filter(|_| is_gone);
     }
 
     fn typed(&self, opening: &Opening, stack: &[usize], paragraph: usize, is_gone: bool) -> Option<Clause> {
         let clause = |label: Label, series: Option<Series>, value: u32| Clause {
             paragraph,
             parent: None,
-            label,
+            label: Box::new(label),
             series,
             value,
             list: None,
@@ -271,7 +336,7 @@ impl Outline {
 
     /// The clause that a paragraph is, or is in.
     pub fn owner(&self, paragraph: usize) -> Option<usize> {
-        self.owners.get(paragraph).copied().flatten().map(|n| n as usize)
+        clause_at(self.homes.get(paragraph)?.owner)
     }
 
     /// A clause and those above it.
@@ -284,22 +349,25 @@ impl Outline {
     }
 
     /// The clauses, other than items, that have a number.
-    pub fn numbered(&self, number: &str) -> &[usize] {
-        let read = || {
-            let mut all: FxHashMap<CompactString, Vec<usize>> = FxHashMap::default();
-            for (n, clause) in
-                self.clauses.iter().enumerate().filter(|(_, clause)| !clause.is_gone && !clause.label.is_item)
-            {
-                let figures = numbers::in_figures(&clause.label.number)
-                    .filter(|_| clause.label.unit == Some(Unit::Article) || clause.series == Some(Series::Words));
-                figures
-                    .into_iter()
-                    .chain([numbers::plain(&clause.label.number)])
-                    .for_each(|key| all.entry(key).or_default().push(n));
-            }
-            all
-        };
-        self.by_number.get_or_init(read).get(&numbers::plain(number)).map_or(&[], Vec::as_slice)
+    pub fn numbered(&self, number: &str) -> impl Iterator<Item = usize> + use<'_> {
+        let (keys, wanted) = (self.keys(), key_of(&numbers::plain(number)));
+        let same =
+            keys[keys.partition_point(|&(key, _)| key < wanted)..].iter().take_while(move |&&(key, _)| key == wanted);
+        same.map(|&(_, paragraph)| self.first_from(paragraph))
+    }
+
+    fn keys(&self) -> &[(u64, usize)] {
+        self.by_number.get_or_init(|| {
+            let mut keys: Vec<(u64, usize)> =
+                self.clauses.iter().flat_map(|clause| clause.keys().map(|key| (key, clause.paragraph))).collect();
+            keys.sort_unstable();
+            keys
+        })
+    }
+
+    /// The position of the first clause that does not start before a paragraph.
+    pub fn first_from(&self, paragraph: usize) -> usize {
+        self.clauses.partition_point(|clause| clause.paragraph < paragraph)
     }
 
     /// A clause's address, as the document would give it: `7.2(a)`, `Article Fourth`, `Schedule 1, 2.1`.
@@ -309,7 +377,7 @@ impl Outline {
     }
 
     fn own_name(&self, n: usize) -> String {
-        let (clause, Label { unit, keyword, number, is_item, .. }) = (&self.clauses[n], &self.clauses[n].label);
+        let (clause, Label { unit, keyword, number, is_item, .. }) = (&self.clauses[n], &*self.clauses[n].label);
         let parent = clause.parent.filter(|&parent| !self.clauses[parent].is_attachment());
         match (clause.series, parent) {
             (None, _) => format!("“{number}”"),
@@ -333,7 +401,7 @@ impl Outline {
     pub fn written(&self, n: usize, parts: usize, items: Option<usize>) -> String {
         let (mut text, mut parts_left) = (String::new(), parts);
         for (depth, clause) in self.lineage(Some(n)).map(|n| &self.clauses[n]).enumerate() {
-            let Label { number, is_item, .. } = &clause.label;
+            let Label { number, is_item, .. } = &*clause.label;
             if items.is_some_and(|items| depth >= items) || parts_left == 0 && items.is_none() {
                 break;
             } else if *is_item {

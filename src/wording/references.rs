@@ -10,7 +10,8 @@ use super::mentions::{Home, Mention};
 use super::outline::Outline;
 use super::resolve::{Meaning, Resolver};
 use super::scan::{Opening, Scan};
-use crate::document::{NodeRef, Page, Story, View};
+use super::topics::{self, Topics, Watched};
+use crate::document::{NodeRef, Page, Shift, Story, Stretches, View, key_of};
 use crate::xml::w;
 
 /// Whether a typed reference says what it means.
@@ -38,7 +39,7 @@ impl ReferenceStatus {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Typed {
     pub paragraph: usize,
     /// Which of its paragraph's mentions it is.
@@ -47,7 +48,20 @@ pub struct Typed {
     pub status: ReferenceStatus,
     /// What a stale one should say.
     pub mended: Option<String>,
-    pin: Option<Pin>,
+    pin: Option<Box<Pin>>,
+    /// The paragraph that the pin leads to, which is the target unless its clause has gone or moved.
+    meant: Option<usize>,
+    /// Whether the memory has its pin.
+    is_learnt: bool,
+    /// For one that names nothing here, the key of its number, and whether the document should have such a clause.
+    unmet: Option<(u64, bool)>,
+}
+
+/// A paragraph whose references must be judged again when a change touches one of some topics.
+#[derive(Clone, Debug)]
+struct Watch {
+    paragraph: usize,
+    topics: Watched,
 }
 
 /// What a reference was found to mean.
@@ -68,25 +82,27 @@ pub struct Memory {
     pub terms: FxHashSet<String>,
 }
 
-#[derive(Debug, Default, PartialEq)]
+#[derive(Debug, Default)]
 pub struct References {
     /// In reading order.
     pub list: Vec<Typed>,
     pub stale: usize,
     pub broken: usize,
+    watches: Vec<Watch>,
 }
 
 /// The element first.
-fn keys(
-    page: &Page<'_>,
-    paragraph: usize,
-    scan: &Scan,
-    mention: &Mention,
-) -> impl Iterator<Item = (NodeRef, CompactString)> {
-    let (entry, text) = (&page.index.entries[paragraph], CompactString::from(&scan.text[mention.bytes.clone()]));
+fn keys(page: &Page<'_>, paragraph: usize, scan: &Scan, nth: usize) -> impl Iterator<Item = (NodeRef, CompactString)> {
+    let (entry, mention) = (&page.index.entries[paragraph], &scan.mentions[nth]);
+    let text = &scan.text[mention.bytes.clone()];
+    let scope = match &mention.home {
+        Home::Within(later) => scan.mentions.get(*later).map_or("", |scope| &scan.text[scope.bytes.clone()]),
+        Home::Definition(term) => term.split(' ').next().unwrap_or_default(),
+        _ => "",
+    };
     // "Schedule 1" and "clause 1" are not one reference, nor need two of "(a)" be.
     let text = compact_str::format_compact!(
-        "{text} {:?} {} {:?}",
+        "{text} {:?} {} {:?} {scope}",
         mention.unit,
         mention.head,
         std::mem::discriminant(&mention.home)
@@ -101,11 +117,13 @@ fn keys(
 
 impl Memory {
     /// Notes what each reference means now, before the document changes.
-    pub fn learn(&mut self, page: &Page<'_>, references: &References) {
-        for typed in &references.list {
-            let (scan, Some(pin)) = (Scan::of(page, typed.paragraph), &typed.pin) else { continue };
-            keys(page, typed.paragraph, scan, &scan.mentions[typed.nth])
-                .for_each(|key| _ = self.pins.entry(key).or_insert_with(|| pin.clone()));
+    pub fn learn(&mut self, page: &Page<'_>, references: &mut References) {
+        for typed in references.list.iter_mut().filter(|typed| !typed.is_learnt) {
+            let Some(pin) = &typed.pin else { continue };
+            let scan = Scan::of(page, typed.paragraph);
+            keys(page, typed.paragraph, scan, typed.nth)
+                .for_each(|key| _ = self.pins.entry(key).or_insert_with(|| Pin::clone(pin)));
+            typed.is_learnt = true;
         }
     }
 }
@@ -116,6 +134,7 @@ struct Finder<'a, 'p> {
     outlines: [&'a Outline; 2],
     /// The clauses that are only in the Final view, by how they start.
     arrivals: std::cell::OnceCell<FxHashMap<u64, usize>>,
+    memory: &'a Memory,
 }
 
 impl Finder<'_, '_> {
@@ -168,8 +187,27 @@ impl Finder<'_, '_> {
         (paragraph, clause.or_else(moved))
     }
 
-    fn judge(&self, paragraph: usize, nth: usize, memory: &Memory) -> Option<Typed> {
-        let (scan, index) = (Scan::of(self.page, paragraph), self.page.index);
+    /// The references in some paragraphs, and what those paragraphs must watch.
+    fn read(&self, paragraphs: impl Iterator<Item = usize>) -> (Vec<Typed>, Vec<Watch>) {
+        let (mut list, mut watches, styles) = (Vec::new(), Vec::new(), self.page.document.styles(View::Markup));
+        for paragraph in paragraphs.filter(|&n| n < self.page.index.numbered) {
+            let entry = &self.page.index.entries[paragraph];
+            let style = &styles.get(entry.facts.listing[View::Final.side()].style).name;
+            if entry.presence().deleted || style.get(..3).is_some_and(|name| name.eq_ignore_ascii_case("toc")) {
+                continue;
+            }
+            let (scan, mut topics) = (Scan::of(self.page, paragraph), Vec::new());
+            let typed = (0..scan.mentions.len()).filter(|&nth| !scan.is_live[nth]);
+            list.extend(typed.filter_map(|nth| self.judge(paragraph, nth, &mut topics)));
+            topics.sort_unstable();
+            topics.dedup();
+            watches.extend(topics.into_iter().map(|topics| Watch { paragraph, topics }));
+        }
+        (list, watches)
+    }
+
+    fn judge(&self, paragraph: usize, nth: usize, watched: &mut Vec<Watched>) -> Option<Typed> {
+        let (scan, index, memory) = (Scan::of(self.page, paragraph), self.page.index, self.memory);
         let (mention, host) =
             (&scan.mentions[nth], index.referrer(paragraph).map_or(paragraph, |anchor| anchor.paragraph));
         let meaning = |view: View| {
@@ -186,10 +224,22 @@ impl Finder<'_, '_> {
             status,
             mended: None,
             pin: None,
+            meant: None,
+            is_learnt: false,
+            unmet: None,
+        };
+        let unmet = |status: ReferenceStatus| Typed {
+            unmet: Some((key_of(&mention.head), status == ReferenceStatus::Broken)),
+            ..typed(status, None)
         };
         let remembered = (!memory.pins.is_empty())
-            .then(|| keys(self.page, paragraph, scan, mention).find_map(|key| memory.pins.get(&key)))
+            .then(|| keys(self.page, paragraph, scan, nth).find_map(|key| memory.pins.get(&key)))
             .flatten();
+        let scope = |own: &&Mention| if let Home::Within(later) = own.home { scan.mentions.get(later) } else { None };
+        let (chain, known) = (|| std::iter::successors(Some(mention), scope).take(10), watched.len());
+        for own in chain().filter(|_| remembered.is_none() && chain().all(|own| own.home != Home::Elsewhere)) {
+            topics::watched_by(own, self.outlines.map(|outline| (outline, outline.owner(host))), watched);
+        }
         let is_new = scan.is_inserted(&mention.bytes) || index.entries[paragraph].presence().inserted;
         let pin = match remembered {
             Some(pin) => pin.clone(),
@@ -198,19 +248,29 @@ impl Finder<'_, '_> {
             }
             None => match meaning(View::Final) {
                 Meaning::Clause(clause, left) => self.pin(View::Final, clause, mention, left),
-                Meaning::Own => return Some(typed(ReferenceStatus::Current, Some(paragraph))),
+                Meaning::Own => {
+                    watched.truncate(known);
+                    return Some(typed(ReferenceStatus::Current, Some(paragraph)));
+                }
                 // A drafting note may speak of any document.
                 Meaning::Missing if index.entries[paragraph].story() == Story::Body || mention.home == Home::Here => {
-                    return Some(typed(ReferenceStatus::Broken, None));
+                    return Some(unmet(ReferenceStatus::Broken));
                 }
-                Meaning::Elsewhere => return Some(typed(ReferenceStatus::External, None)),
+                Meaning::Elsewhere => return Some(unmet(ReferenceStatus::External)),
                 _ => return None,
             },
         };
-        let (meant, Some(clause)) = self.follow(&pin) else {
-            return Some(Typed { target: self.follow(&pin).0, pin: Some(pin), ..typed(ReferenceStatus::Broken, None) });
+        let ((meant, clause), outline) = (self.follow(&pin), self.outlines[View::Final.side()]);
+        let is_moved = meant.and_then(|n| outline.owner(n)) != clause;
+        if clause.is_none() || is_moved {
+            let start =
+                meant.map(|n| topics::of_key(Opening::of(self.page.document, &index.entries[n], View::Original).key));
+            watched.push(start.map_or(Watched::Anything, Watched::only));
+        }
+        let Some(clause) = clause else {
+            return Some(Typed { meant, pin: Some(Box::new(pin)), ..typed(ReferenceStatus::Broken, meant) });
         };
-        let (now, outline) = (self.written(View::Final, clause, mention, pin.left), self.outlines[View::Final.side()]);
+        let now = self.written(View::Final, clause, mention, pin.left);
         let within: String = mention.items[mention.items.len().saturating_sub(pin.left)..]
             .iter()
             .map(|item| format!("({item})"))
@@ -219,58 +279,127 @@ impl Finder<'_, '_> {
             .then(|| now + &within)
             .filter(|text| !text.is_empty() && *text != scan.text[mention.bytes.clone()]);
         // A moved clause is remembered where it has gone.
-        let is_moved = meant.and_then(|n| outline.owner(n)) != Some(clause);
         let pin = if is_moved {
             Pin { written: pin.written, ..self.pin(View::Final, clause, mention, pin.left) }
         } else {
             pin
         };
         let status = if mended.is_some() { ReferenceStatus::Stale } else { ReferenceStatus::Current };
-        Some(Typed { mended, pin: Some(pin), ..typed(status, Some(outline.clauses[clause].paragraph)) })
+        Some(Typed {
+            mended,
+            meant,
+            pin: Some(Box::new(pin)),
+            ..typed(status, Some(outline.clauses[clause].paragraph))
+        })
     }
 }
 
 impl References {
     /// `outlines` are by side. `page` makes a reader for each core.
     pub fn find<'p>(page: impl Fn() -> Page<'p> + Sync, outlines: [&Outline; 2], memory: &Memory) -> References {
-        let mut list = crate::parallel::halves(page().index.numbered, |paragraphs| {
-            let page = page();
-            let (finder, styles) =
-                (Finder { page: &page, outlines, arrivals: Default::default() }, page.document.styles(View::Markup));
-            let is_read = |&n: &usize| {
-                let entry = &page.index.entries[n];
-                !entry.presence().deleted
-                    && !styles
-                        .get(entry.facts.listing[View::Final.side()].style)
-                        .name
-                        .get(..3)
-                        .is_some_and(|name| name.eq_ignore_ascii_case("toc"))
-            };
-            let typed = |n: usize| {
-                Scan::of(&page, n)
-                    .is_live
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, is_live)| !**is_live)
-                    .map(move |(nth, _)| (n, nth))
-            };
-            paragraphs.filter(is_read).flat_map(typed).filter_map(|(n, nth)| finder.judge(n, nth, memory)).collect()
+        let halves = crate::parallel::halves(page().index.numbered, |paragraphs| {
+            vec![Finder { page: &page(), outlines, arrivals: Default::default(), memory }.read(paragraphs)]
         });
-        // "Section 13" is no fault where "Section 13 of the Act" has been said.
-        let page = page();
-        let head = |typed: &Typed| &Scan::of(&page, typed.paragraph).mentions[typed.nth].head;
-        let foreign: FxHashSet<&CompactString> =
-            list.iter().filter(|typed| typed.status == ReferenceStatus::External).map(head).collect();
-        for typed in list.iter_mut().filter(|typed| typed.status == ReferenceStatus::Broken && typed.pin.is_none()) {
-            typed.status = if foreign.contains(head(typed)) { ReferenceStatus::External } else { typed.status };
+        let mut references = References::default();
+        for (list, watches) in halves {
+            references.list.extend(list);
+            references.watches.extend(watches);
         }
-        let count = |status: ReferenceStatus| list.iter().filter(|typed| typed.status == status).count();
-        References { stale: count(ReferenceStatus::Stale), broken: count(ReferenceStatus::Broken), list }
+        references.settle();
+        references
+    }
+
+    /// Judges again the references in the windows, those in or to the clauses of `renamed` paragraphs, and those that
+    /// watch a touched topic. Gives the paragraphs that it judged.
+    pub fn patch(
+        &mut self,
+        finder: (&Page<'_>, [&Outline; 2], &Memory),
+        shift: &Shift,
+        renamed: &Stretches,
+        mut topics: Topics,
+    ) -> Stretches {
+        let ((page, outlines, memory), windows) = (finder, shift.fresh());
+        let (index, body) = (page.index, page.index.body_len());
+        let moved = windows.and(renamed.ranges());
+        for n in moved.positions().take_while(|&n| n < body) {
+            let entry = &index.entries[n];
+            // A clause's text may hold items, and may be what a struck clause has become.
+            for outline in outlines.into_iter().filter(|_| windows.holds(n)) {
+                outline
+                    .first_from(n + 1)
+                    .checked_sub(1)
+                    .into_iter()
+                    .for_each(|clause| topics.add_content(outline, clause));
+            }
+            if entry.facts.mark.inserted {
+                topics.add(topics::of_key(Opening::of(page.document, entry, View::Final).key));
+            }
+        }
+        let (mut doubtful, is_still): (Vec<usize>, bool) = (Vec::new(), shift.is_still());
+        for Typed { paragraph, target, meant, .. } in &mut self.list {
+            if !is_still {
+                [&mut *paragraph].into_iter().chain(&mut *target).chain(&mut *meant).for_each(|n| shift.carry(n));
+            }
+            doubtful.extend(target.iter().chain(&*meant).any(|&n| moved.holds(n)).then_some(*paragraph));
+        }
+        let is_touched = topics.into_test();
+        for Watch { paragraph, topics: watched } in &mut self.watches {
+            if !is_still {
+                shift.carry(paragraph);
+                if let Watched::Clause(holder) = watched {
+                    shift.carry(holder);
+                }
+            }
+            doubtful.extend((is_touched(watched) || moved.holds(*paragraph)).then_some(*paragraph));
+        }
+        let is_moved = |n: usize| index.referrer(n).is_some_and(|host| moved.holds(host.paragraph));
+        let asides = &self.watches[self.watches.partition_point(|watch| watch.paragraph < body)..];
+        doubtful.extend(asides.iter().map(|watch| watch.paragraph).filter(|&n| is_moved(n)));
+        let again = windows.and(doubtful.into_iter().map(|n| n..n + 1));
+
+        let (list, watches) = Finder { page, outlines, arrivals: Default::default(), memory }.read(again.positions());
+        again.replace(&mut self.watches, watches, |watch| watch.paragraph);
+        let says = |typed: &Typed| typed.unmet.ok_or(typed.status);
+        let is_same = again.ranges().flat_map(|own| self.in_paragraphs(own)).map(says).eq(list.iter().map(says));
+        let is_settled = is_same && list.iter().all(|typed| typed.unmet.is_none_or(|(_, is_missing)| !is_missing));
+        again.replace(&mut self.list, list, |typed| typed.paragraph);
+        let changed = (!is_settled).then(|| self.settle());
+        again.and(changed.into_iter().flatten().map(|n| n..n + 1))
+    }
+
+    /// "Section 13" is no fault where "Section 13 of the Act" has been said. Gives the paragraphs in which that
+    /// changed a status.
+    fn settle(&mut self) -> Vec<usize> {
+        let mut is_foreign: FxHashMap<u64, bool> = self
+            .list
+            .iter()
+            .filter_map(|typed| typed.unmet)
+            .filter(|&(_, is_missing)| is_missing)
+            .map(|(key, _)| (key, false))
+            .collect();
+        for (key, _) in self.list.iter().filter_map(|typed| typed.unmet).filter(|&(_, is_missing)| !is_missing) {
+            is_foreign.entry(key).and_modify(|is_foreign| *is_foreign = true);
+        }
+        let mut changed = Vec::new();
+        (self.stale, self.broken) = (0, 0);
+        for typed in &mut self.list {
+            if let Some((key, true)) = typed.unmet {
+                let status = if is_foreign[&key] { ReferenceStatus::External } else { ReferenceStatus::Broken };
+                changed.extend((std::mem::replace(&mut typed.status, status) != status).then_some(typed.paragraph));
+            }
+            self.stale += usize::from(typed.status == ReferenceStatus::Stale);
+            self.broken += usize::from(typed.status == ReferenceStatus::Broken);
+        }
+        changed
     }
 
     pub fn in_paragraph(&self, paragraph: usize) -> &[Typed] {
+        self.in_paragraphs(paragraph..paragraph + 1)
+    }
+
+    pub fn in_paragraphs(&self, paragraphs: std::ops::Range<usize>) -> &[Typed] {
         let first = |paragraph: usize| self.list.partition_point(|typed| typed.paragraph < paragraph);
-        &self.list[first(paragraph)..first(paragraph + 1)]
+        &self.list[first(paragraphs.start)..first(paragraphs.end)]
     }
 }
 

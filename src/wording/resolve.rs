@@ -43,7 +43,7 @@ impl Resolver<'_, '_> {
     /// Every clause that a number before its items could mean.
     fn candidates(&self, mention: &Mention) -> Vec<usize> {
         let (outline, head) = (self.outline, &*mention.head);
-        let mut found = outline.numbered(head).to_vec();
+        let mut found: Vec<usize> = outline.numbered(head).collect();
         if let Some(figures) =
             numbers::in_figures(head).filter(|_| found.is_empty() && mention.unit == Some(Unit::Article))
         {
@@ -53,8 +53,7 @@ impl Resolver<'_, '_> {
             found.extend(
                 outline
                     .numbered(first)
-                    .iter()
-                    .filter_map(|&top| rest.split('.').try_fold(top, |parent, part| self.child(parent, part))),
+                    .filter_map(|top| rest.split('.').try_fold(top, |parent, part| self.child(parent, part))),
             );
         }
         found.retain(|&n| match (mention.unit, outline.clauses[n].label.unit) {
@@ -164,8 +163,7 @@ impl Resolver<'_, '_> {
         let is_counted = |number: String| {
             self.outline
                 .numbered(&number)
-                .iter()
-                .any(|&n| self.outline.clauses[n].list.is_some() || mention.home == Home::Here || !prefix.is_empty())
+                .any(|n| self.outline.clauses[n].list.is_some() || mention.home == Home::Here || !prefix.is_empty())
         };
         (last.saturating_sub(reach)..last).any(|earlier| is_counted(format!("{prefix}{earlier}")))
     }

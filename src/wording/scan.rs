@@ -9,7 +9,7 @@ use super::keywords::{self, Unit, word_at};
 use super::mentions::{self, Mention};
 use super::numbers::{head_at, item_at, readings};
 use crate::document::inline::Atom;
-use crate::document::{Document, Entry, Facts, Page, Place, View, key_of};
+use crate::document::{Document, Entry, Page, Place, View, key_of};
 use crate::xml::{Element, NodeId, w};
 
 const OPENING_BYTES: usize = 200;
@@ -170,6 +170,11 @@ impl Scan {
         page.index.entries[paragraph].facts.memo(SCAN, || Scan::read(page, paragraph))
     }
 
+    /// That of a paragraph which may have changed since, if it was read.
+    pub fn kept_with(entry: &Entry) -> Option<&Scan> {
+        entry.facts.recall(SCAN)
+    }
+
     fn read(page: &Page<'_>, paragraph: usize) -> Scan {
         let (mut scan, entry, mut original) = (Scan::default(), &page.index.entries[paragraph], String::new());
         page.visit(paragraph, 0..u32::MAX, View::Markup, |inline, text| {
@@ -239,17 +244,16 @@ impl Scan {
     }
 }
 
-/// Whether a paragraph, which had the facts `before`, still has the labels, references and terms that were read from
-/// those.
-pub fn same_wording(page: &Page<'_>, paragraph: usize, before: &Facts) -> bool {
+/// Whether a paragraph has the labels, references and definitions that it had as an earlier entry.
+pub fn says_the_same(page: &Page<'_>, paragraph: usize, before: &Entry) -> bool {
     let entry = &page.index.entries[paragraph];
-    let same_start = View::SIDES.into_iter().all(|view| {
-        let side = if before.marks.is_empty() { View::Final.side() } else { view.side() };
-        before.recall::<Opening>(side).is_none_or(|old| {
-            *Opening::of(page.document, entry, view)
-                == Opening { key: Opening::of(page.document, entry, view).key, ..old.clone() }
+    let starts_alike = |view: View| {
+        let side = if before.facts.marks.is_empty() { View::Final.side() } else { view.side() };
+        before.facts.recall::<Opening>(side).is_none_or(|old| {
+            let new = Opening::of(page.document, entry, view);
+            *new == Opening { key: new.key, ..old.clone() }
         })
-    });
+    };
     let said = |scan: &Scan| {
         let mentions = scan.mentions.iter().map(|mention| {
             (Mention { bytes: 0..0, phrase: 0..0, ..mention.clone() }, scan.is_inserted(&mention.bytes))
@@ -258,5 +262,7 @@ pub fn same_wording(page: &Page<'_>, paragraph: usize, before: &Facts) -> bool {
             .map(|all| all.iter().map(|definition| (definition.term.clone(), definition.manner)).collect::<Vec<_>>());
         (mentions.collect::<Vec<_>>(), scan.is_live.clone(), terms)
     };
-    same_start && before.recall::<Scan>(SCAN).is_none_or(|old| said(old) == said(Scan::of(page, paragraph)))
+    before.facts.content == entry.facts.content
+        && View::SIDES.into_iter().all(starts_alike)
+        && Scan::kept_with(before).is_some_and(|old| said(old) == said(Scan::of(page, paragraph)))
 }

@@ -1,13 +1,15 @@
 //! The defined terms of a document, and where each is used.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
 use super::definitions::{Definition, Manner};
 use super::references::Memory;
 use super::scan::Scan;
-use crate::document::{Page, Story};
+use super::uses::{Matcher, endings};
+use crate::document::{Entry, Page, Patch, Story, Stretches};
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Term {
@@ -16,126 +18,214 @@ pub struct Term {
     pub definitions: Vec<(usize, usize)>,
     /// It had a definition that said what it means, and the Final view has none.
     pub is_lost: bool,
+    /// One of its definitions says what it means.
+    is_explained: bool,
 }
 
-#[derive(Debug, Default, PartialEq)]
+/// A definition in the Final view, or one that says what its term means in the Original view.
+#[derive(Clone, Debug)]
+struct Site {
+    paragraph: usize,
+    /// Its term, by position among the names.
+    name: usize,
+    /// Which of its paragraph's definitions it is, unless it is of the Original view.
+    nth: Option<u32>,
+    manner: Manner,
+}
+
+#[derive(Debug, Default)]
 pub struct Terms {
     /// In the order of their first definitions.
     pub list: Vec<Term>,
+    /// In reading order.
+    sites: Vec<Site>,
+    /// Every term that has been met, with its position in the list if it is there.
+    names: Vec<(String, Option<usize>)>,
     by_name: FxHashMap<String, usize>,
-}
-
-/// What may follow the stem of a term in a use of it.
-fn endings(term: &str) -> (&str, &'static [&'static str]) {
-    match term {
-        _ if let Some(stem) = term.strip_suffix("ies").filter(|stem| stem.len() > 2) => (stem, &["ies", "y"]),
-        _ if let Some(stem) = term.strip_suffix('y').filter(|stem| stem.len() > 2) => (stem, &["ies", "ys", "y"]),
-        _ if let Some(stem) = term.strip_suffix('s').filter(|stem| stem.len() > 3 && !stem.ends_with('s')) => {
-            (stem, &["s", ""])
-        }
-        _ => (term, &["es", "s", ""]),
-    }
-}
-
-/// The whole words in a text that are a term, in either number.
-fn occurrences<'a>(text: &'a str, term: &'a str) -> impl Iterator<Item = Range<usize>> + 'a {
-    let (stem, endings) = endings(term);
-    let starts = text.match_indices(stem).map(|(at, _)| at).filter(|&at| !text[..at].ends_with(char::is_alphanumeric));
-    starts.filter_map(move |at| {
-        let rest = &text[at + stem.len()..];
-        let ending = endings.iter().find(|ending| {
-            rest.strip_prefix(**ending).is_some_and(|after| !after.starts_with(char::is_alphanumeric))
-        })?;
-        Some(at..at + stem.len() + ending.len())
-    })
+    /// These hold while the list has the same terms. The counts are by the matcher's positions.
+    matcher: OnceLock<Matcher>,
+    counts: OnceLock<Vec<usize>>,
 }
 
 impl Terms {
     pub fn find(page: &Page<'_>, memory: &Memory) -> Terms {
-        let (mut terms, mut earlier): (Terms, Vec<&str>) = Default::default();
-        for (n, entry) in page.index.entries[..page.index.numbered]
-            .iter()
-            .enumerate()
-            .filter(|(_, entry)| matches!(entry.story(), Story::Body | Story::Textbox))
-        {
-            let scan = Scan::of(page, n);
-            for (nth, definition) in scan.definitions.iter().enumerate().filter(|_| !entry.presence().deleted) {
-                terms.entry(&definition.term).definitions.push((n, nth));
-            }
-            earlier.extend(
-                scan.earlier_terms
-                    .iter()
-                    .filter(|old| old.manner != Manner::Referred && !entry.presence().inserted)
-                    .map(|old| &*old.term),
-            );
-        }
-        let manner = |&(paragraph, nth): &(usize, usize)| Scan::of(page, paragraph).definitions[nth].manner;
-        terms.list.iter_mut().for_each(|term| term.definitions.sort_by_key(manner));
-        let mut remembered: Vec<&str> = memory.terms.iter().map(String::as_str).collect();
-        remembered.sort_unstable();
-        for name in earlier.into_iter().chain(remembered) {
-            let is_defined = |name: &str| {
-                terms
-                    .named(name)
-                    .is_some_and(|term| term.definitions.first().is_some_and(|first| manner(first) != Manner::Referred))
-            };
-            // A term that became plural, or singular, is still defined.
-            if ![name, &format!("{name}s"), name.trim_end_matches('s')].into_iter().any(is_defined) {
-                terms.entry(name).is_lost = true;
-            }
-        }
+        let mut terms = Terms::default();
+        terms.sites = terms.sites_in(page, 0..page.index.numbered);
+        terms.gather(memory);
         terms
     }
 
-    fn entry(&mut self, name: &str) -> &mut Term {
-        if !self.by_name.contains_key(name) {
-            self.by_name.insert(name.to_owned(), self.list.len());
-            self.list.push(Term { name: name.to_owned(), ..Term::default() });
+    pub fn patch(&mut self, page: &Page<'_>, patch: &Patch, memory: &Memory) {
+        let shift = &patch.shift;
+        if !shift.is_still() {
+            self.sites.iter_mut().for_each(|site| shift.carry(&mut site.paragraph));
+            self.list.iter_mut().flat_map(|term| &mut term.definitions).for_each(|(n, _)| shift.carry(n));
         }
-        &mut self.list[self.by_name[name]]
+        let windows = shift.fresh();
+        let sites = self.sites_in(page, windows.positions().filter(|&n| n < page.index.numbered));
+        let first = |n: usize| self.sites.partition_point(|site| site.paragraph < n);
+        let old = windows.ranges().flat_map(|own| &self.sites[first(own.start)..first(own.end)]);
+        let mut names: Vec<usize> = old.chain(&sites).map(|site| site.name).collect();
+        names.sort_unstable();
+        names.dedup();
+        let is_redefined = !names.is_empty();
+        if is_redefined {
+            let arrivals: Vec<Site> = sites.clone();
+            windows.replace(&mut self.sites, sites, |site| site.paragraph);
+            if names.into_iter().all(|name| self.redefine(page, name, &windows, &arrivals)) {
+                self.list.sort_by_cached_key(|term| term.definitions.iter().copied().min().unwrap_or((usize::MAX, 0)));
+                for (position, term) in self.list.iter().enumerate() {
+                    self.names[self.by_name[&term.name]].1 = Some(position);
+                }
+            } else {
+                self.gather(memory);
+            }
+        }
+        let is_same = |matcher: &Matcher| {
+            matcher.names.len() == self.list.len() && matcher.names.iter().all(|name| self.named(name).is_some())
+        };
+        if is_redefined && !self.matcher.get().is_some_and(is_same) {
+            (self.matcher, self.counts) = Default::default();
+        }
+        if let Some((matcher, counts)) = self.matcher.get().zip(self.counts.get_mut()) {
+            let is_read = |&(_, entry): &(usize, &Entry)| entry.story() != Story::Comment && !entry.presence().deleted;
+            let new = patch.new_entries(page.index).filter(is_read).map(|(n, _)| Scan::of(page, n));
+            new.flat_map(|scan| matcher.uses(scan)).for_each(|(term, _)| counts[term] += 1);
+            let old: Option<Vec<&Scan>> =
+                patch.old_entries().filter(is_read).map(|(_, entry)| Scan::kept_with(entry)).collect();
+            match old {
+                Some(old) => old
+                    .into_iter()
+                    .flat_map(|scan| matcher.uses(scan))
+                    .for_each(|(term, _)| counts[term] = counts[term].saturating_sub(1)),
+                None => _ = self.counts.take(),
+            }
+        }
+    }
+
+    /// Gives a term the definitions that it has now in some paragraphs. Returns false if the list must be made again,
+    /// because no other paragraph says what the term means.
+    fn redefine(&mut self, page: &Page<'_>, name: usize, paragraphs: &Stretches, sites: &[Site]) -> bool {
+        let Some(term) = self.names[name].1.map(|position| &mut self.list[position]) else { return false };
+        let manner = |&(paragraph, nth): &(usize, usize)| Scan::of(page, paragraph).definitions[nth].manner;
+        term.definitions.retain(|&(paragraph, _)| !paragraphs.holds(paragraph));
+        let says_nothing = |own: &(usize, usize)| manner(own) == Manner::Referred;
+        let is_kept = term.definitions.first().is_some_and(|own| !says_nothing(own));
+        for site in sites.iter().filter(|site| site.name == name) {
+            let Some(own) = site.nth.map(|nth| (site.paragraph, nth as usize)) else { continue };
+            let at = term.definitions.partition_point(|other| (manner(other), *other) < (site.manner, own));
+            term.definitions.insert(at, own);
+        }
+        is_kept
+    }
+
+    fn sites_in(&mut self, page: &Page<'_>, paragraphs: impl Iterator<Item = usize>) -> Vec<Site> {
+        let mut sites = Vec::new();
+        for paragraph in paragraphs.filter(|&n| matches!(page.index.entries[n].story(), Story::Body | Story::Textbox)) {
+            let (scan, presence) = (Scan::of(page, paragraph), page.index.entries[paragraph].presence());
+            let present = (0..).map(Some).zip(&scan.definitions).filter(|_| !presence.deleted);
+            let earlier = scan.earlier_terms.iter().filter(|old| old.manner != Manner::Referred && !presence.inserted);
+            for (nth, definition) in present.chain(earlier.map(|old| (None, old))) {
+                sites.push(Site { paragraph, name: self.name(&definition.term), nth, manner: definition.manner });
+            }
+        }
+        sites
+    }
+
+    fn name(&mut self, term: &str) -> usize {
+        self.by_name.get(term).copied().unwrap_or_else(|| {
+            self.names.push((term.to_owned(), None));
+            self.by_name.insert(term.to_owned(), self.names.len() - 1);
+            self.names.len() - 1
+        })
+    }
+
+    /// Makes the list from the sites.
+    fn gather(&mut self, memory: &Memory) {
+        let mut remembered: Vec<&str> = memory.terms.iter().map(String::as_str).collect();
+        remembered.sort_unstable();
+        let remembered: Vec<usize> = remembered.into_iter().map(|term| self.name(term)).collect();
+        let Terms { list, sites, names, by_name, .. } = self;
+        list.clear();
+        names.iter_mut().for_each(|(_, position)| *position = None);
+        let mut entry = |list: &mut Vec<Term>, name: usize| {
+            let (name, position) = &mut names[name];
+            *position.get_or_insert_with(|| {
+                list.push(Term { name: name.clone(), ..Term::default() });
+                list.len() - 1
+            })
+        };
+        let (mut is_defined, mut is_seen) = (vec![false; by_name.len()], vec![false; by_name.len()]);
+        // By term: how many of its definitions so far have each manner or one that says more.
+        let mut ends = vec![[0; 3]; by_name.len()];
+        for (site, nth) in sites.iter().filter_map(|site| Some((site, site.nth?))) {
+            let (term, ends) = (entry(list, site.name), &mut ends[site.name][site.manner as usize..]);
+            list[term].definitions.insert(ends[0], (site.paragraph, nth as usize));
+            ends.iter_mut().for_each(|end| *end += 1);
+            is_defined[site.name] |= site.manner != Manner::Referred;
+            list[term].is_explained = is_defined[site.name];
+        }
+        let earlier = sites.iter().filter(|site| site.nth.is_none()).map(|site| site.name).chain(remembered);
+        for name in earlier.filter(|&name| !is_defined[name] && !std::mem::replace(&mut is_seen[name], true)) {
+            // A term that became plural, or singular, is still defined.
+            let (own, position) = &mut names[name];
+            let forms = [format!("{own}s"), own.trim_end_matches('s').to_owned()];
+            if !forms.iter().any(|form| by_name.get(form).is_some_and(|&other| is_defined[other])) {
+                let term = *position.get_or_insert(list.len());
+                list.extend((term == list.len()).then(|| Term { name: own.clone(), ..Term::default() }));
+                list[term].is_lost = true;
+            }
+        }
     }
 
     pub fn named(&self, name: &str) -> Option<&Term> {
-        self.by_name.get(name).map(|&n| &self.list[n])
+        Some(&self.list[self.names[*self.by_name.get(name)?].1?])
     }
 
     /// Those that say what they mean, or did.
-    pub fn defined<'a>(&'a self, page: &'a Page<'_>) -> impl Iterator<Item = &'a str> {
-        self.list
-            .iter()
-            .filter(|term| {
-                term.is_lost
-                    || term.definition(page).is_some_and(|(_, definition)| definition.manner != Manner::Referred)
-            })
-            .map(|term| &*term.name)
+    pub fn defined(&self) -> impl Iterator<Item = &str> {
+        self.list.iter().filter(|term| term.is_lost || term.is_explained).map(|term| &*term.name)
     }
 
-    /// The bytes of each use of a term in some paragraphs. Part of a longer term is no use of it.
+    fn matcher(&self) -> &Matcher {
+        self.matcher.get_or_init(|| {
+            let mut names: Vec<String> = self.list.iter().map(|term| term.name.clone()).collect();
+            names.sort_unstable();
+            Matcher::new(names)
+        })
+    }
+
+    fn key_of(&self, name: &str) -> Option<usize> {
+        self.matcher().names.binary_search_by(|own| own.as_str().cmp(name)).ok()
+    }
+
+    /// The bytes of each use of a term in some paragraphs.
     pub fn uses(&self, page: &Page<'_>, name: &str, paragraphs: Range<usize>) -> Vec<(usize, Range<usize>)> {
-        let (stem, _) = endings(name);
-        let longer: Vec<&str> = self
-            .list
-            .iter()
-            .map(|term| &*term.name)
-            .filter(|other| other.len() > name.len() + 2 && other.contains(stem))
-            .collect();
-        let (mut all, finder) = (Vec::new(), memchr::memmem::Finder::new(stem));
-        for n in paragraphs.filter(|&n| !page.index.entries[n].presence().deleted) {
-            let scan = Scan::of(page, n);
-            if finder.find(scan.text.as_bytes()).is_some() {
-                let taken: Vec<Range<usize>> = longer
-                    .iter()
-                    .flat_map(|other| occurrences(&scan.text, other))
-                    .chain(scan.definitions.iter().map(|definition| definition.bytes.clone()))
-                    .collect();
-                all.extend(
-                    occurrences(&scan.text, name)
-                        .filter(|own| taken.iter().all(|other| !other.contains(&own.start)))
-                        .map(|bytes| (n, bytes)),
-                );
-            }
-        }
-        all
+        let (wanted, stem) = (self.key_of(name), memchr::memmem::Finder::new(endings(name).0));
+        let scans = paragraphs.filter(|&n| !page.index.entries[n].presence().deleted).map(|n| (n, Scan::of(page, n)));
+        let likely = scans.filter(|(_, scan)| stem.find(scan.text.as_bytes()).is_some());
+        let all = likely.flat_map(|(n, scan)| self.matcher().uses(scan).into_iter().map(move |found| (n, found)));
+        all.filter(|(_, (term, _))| Some(*term) == wanted).map(|(n, (_, bytes))| (n, bytes)).collect()
+    }
+
+    /// `page` makes a reader for each core.
+    pub fn count_uses<'p>(&self, page: impl Fn() -> Page<'p> + Sync, name: &str) -> usize {
+        self.key_of(name).map_or(0, |term| self.counts(page)[term])
+    }
+
+    /// Every term's uses are counted in one pass, and kept up to date from then on.
+    pub fn counts<'p>(&self, page: impl Fn() -> Page<'p> + Sync) -> &[usize] {
+        self.counts.get_or_init(|| {
+            let (matcher, mut counts) = (self.matcher(), vec![0; self.list.len()]);
+            let found = crate::parallel::halves(page().index.numbered, |paragraphs| {
+                let page = page();
+                let scans =
+                    paragraphs.filter(|&n| !page.index.entries[n].presence().deleted).map(|n| Scan::of(&page, n));
+                scans.flat_map(|scan| matcher.uses(scan)).map(|(term, _)| term as u32).collect()
+            });
+            found.into_iter().for_each(|term| counts[term as usize] += 1);
+            counts
+        })
     }
 
     /// The longest term that has an offset of a paragraph in it, and whether that is its definition.
@@ -150,10 +240,9 @@ impl Terms {
             .find(|definition| holds(&definition.bytes))
             .and_then(|definition| self.named(&definition.term));
         let used = || {
-            self.list
-                .iter()
-                .filter(|term| term.name.len() > 1 && occurrences(&scan.text, &term.name).any(|bytes| holds(&bytes)))
-                .max_by_key(|term| term.name.len())
+            let here = self.matcher().occurrences(&scan.text).into_iter().filter(|(_, bytes)| holds(bytes));
+            let names = here.map(|(term, _)| &self.matcher().names[term]).filter(|name| name.len() > 1);
+            self.named(names.max_by_key(|name| name.len())?)
         };
         defined.map(|term| (term, true)).or_else(|| Some((used()?, false)))
     }

@@ -118,6 +118,13 @@ impl<'a> Children<'a> {
     }
 }
 
+impl<'a> Element<'a> {
+    /// The children from one that is stored directly in this element.
+    pub fn children_from(self, first: NodeId) -> Children<'a> {
+        Children { next: Some(self.beside(first)), ..self.children() }
+    }
+}
+
 impl<'a> Iterator for Children<'a> {
     type Item = Element<'a>;
 

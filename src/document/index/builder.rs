@@ -4,30 +4,63 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{AnchorRef, Between, Entry, Index, Setting, Story};
+use super::{AnchorRef, Between, Entry, Index, Lead, Setting, Story};
 use crate::document::inline::Context;
 use crate::document::marks::unseen_marks;
 use crate::document::{
-    Anchor, AnchorKind, Document, Facts, Mark, NodeRef, PartId, Role, View, is_revision, marks_within, table,
+    Anchor, AnchorKind, Document, Facts, Mark, NodeRef, PartId, Role, View, is_revision, key_of, marks_within, table,
 };
-use crate::xml::{Element, Name, w};
+use crate::xml::{Element, Name, NodeId, Ns, w};
+
+/// Gives a paragraph's facts, if they are known.
+type Cached<'a> = dyn Fn(NodeRef) -> Option<Arc<Facts>> + 'a;
 
 pub struct Builder<'a> {
     document: &'a Document,
-    cached: &'a dyn Fn(NodeRef) -> Option<Arc<Facts>>,
+    cached: &'a Cached<'a>,
     index: Index,
     between: Between,
-    /// References to notes and text boxes, as they are met.
-    references: Vec<AnchorRef>,
+    /// For a walk of some of the body: the way down to where it starts, the outermost last, and where it ends.
+    way_in: Vec<NodeId>,
+    through: Option<NodeId>,
+    has_ended: bool,
 }
 
 impl<'a> Builder<'a> {
-    pub fn run(document: &'a Document, cached: &'a dyn Fn(NodeRef) -> Option<Arc<Facts>>) -> Index {
-        let mut builder =
-            Builder { document, cached, index: Index::default(), between: Between::default(), references: Vec::new() };
-        for body in document.tree(PartId::MAIN).root().children_named(w::body) {
-            builder.container(PartId::MAIN, body, Story::Body, None);
+    fn new(document: &'a Document, cached: &'a Cached<'a>, index: Index) -> Builder<'a> {
+        let (between, way_in) = Default::default();
+        Builder { document, cached, index, between, way_in, through: None, has_ended: false }
+    }
+
+    /// The body's entries after one paragraph and through another, or from its start or to its end.
+    pub fn stretch(
+        document: &'a Document,
+        cached: &'a Cached<'a>,
+        after: Option<Element<'_>>,
+        through: Option<Element<'_>>,
+    ) -> Option<Vec<Entry>> {
+        let mut bodies = document.tree(PartId::MAIN).root().children_named(w::body);
+        let body = bodies.next().filter(|_| bodies.next().is_none())?;
+        let way_in: Vec<Element<'_>> =
+            after.into_iter().flat_map(Element::lineage).take_while(|e| *e != body).collect();
+        if way_in.iter().any(|e| e.name().ns() != Ns::W) || after.is_some_and(|after| !body.holds(after.id)) {
+            return None;
         }
+        let mut builder = Builder::new(document, cached, Index::default());
+        (builder.way_in, builder.through) = (way_in.iter().map(|e| e.id).collect(), through.map(|e| e.id));
+        builder.container(PartId::MAIN, body, Story::Body, None);
+        let mut entries = builder.index.entries;
+        entries.drain(..usize::from(after.is_some()).min(entries.len()));
+        (builder.has_ended == through.is_some() && !entries.is_empty()).then_some(entries)
+    }
+
+    /// Adds the other stories to an index that has only the body's entries. Returns whether each mark in them has a
+    /// paragraph.
+    pub fn stories(document: &'a Document, cached: &'a Cached<'a>, index: &mut Index) -> bool {
+        let (body, loose) = (index.entries.len(), index.loose.len());
+        index.references.retain(|lead| lead.at.paragraph < body);
+        index.referrers.clear();
+        let mut builder = Builder::new(document, cached, std::mem::take(index));
         builder.notes(Role::Footnotes, w::footnoteReference, Story::Footnote);
         builder.notes(Role::Endnotes, w::endnoteReference, Story::Endnote);
         for (role, story) in [(Role::Header, Story::Header), (Role::Footer, Story::Footer)] {
@@ -35,9 +68,9 @@ impl<'a> Builder<'a> {
         }
         // A text box may hold another, so the list grows as it is read.
         let mut next = 0;
-        while let Some(&anchor) = builder.references.get(next) {
-            let at = builder.index.node(anchor);
-            if document.get(at).is(w::txbxContent) {
+        while let Some(&Lead { at: anchor, name, .. }) = builder.index.references.get(next) {
+            if name == w::txbxContent {
+                let at = builder.index.node(anchor);
                 builder.container(at.part, document.get(at), Story::Textbox, Some(anchor));
             }
             next += 1;
@@ -47,7 +80,18 @@ impl<'a> Builder<'a> {
             let comments = document.tree(part).root().children_named(w::comment);
             comments.for_each(|comment| builder.container(part, comment, Story::Comment, None));
         }
+        *index = builder.index;
+        index.loose.len() == loose
+    }
+
+    pub fn run(document: &'a Document, cached: &'a Cached<'a>) -> Index {
+        let mut builder = Builder::new(document, cached, Index::default());
+        for body in document.tree(PartId::MAIN).root().children_named(w::body) {
+            builder.container(PartId::MAIN, body, Story::Body, None);
+        }
         let mut index = builder.index;
+        Builder::stories(document, cached, &mut index);
+        index.entries.shrink_to_fit();
         for (part, role) in document.parts() {
             let story = match role {
                 Role::Styles | Role::StylesWithEffects => Story::Styles,
@@ -71,15 +115,12 @@ impl<'a> Builder<'a> {
     fn notes(&mut self, role: Role, reference: Name, story: Story) {
         let document = self.document;
         let Some(part) = document.part(role) else { return };
-        let mut referred: FxHashMap<String, AnchorRef> = FxHashMap::default();
-        for &anchor in &self.references {
-            let element = document.get(self.index.node(anchor));
-            if element.is(reference) {
-                let known = referred.entry(element.string(w::id).into_owned()).or_insert(anchor);
-                // A moved paragraph may refer to one note from both of its places.
-                if self.index.presence(*known).deleted {
-                    *known = anchor;
-                }
+        let mut referred: FxHashMap<u64, Lead> = FxHashMap::default();
+        for &lead in self.index.references.iter().filter(|lead| lead.name == reference) {
+            let known = referred.entry(lead.id).or_insert(lead);
+            // A moved paragraph may refer to one note from both of its places.
+            if known.presence.deleted {
+                *known = lead;
             }
         }
         let notes =
@@ -88,7 +129,7 @@ impl<'a> Builder<'a> {
             note.attr(w::kind).is_none_or(|kind| kind == "normal") || note.subtree().any(|e| is_revision(e.name()))
         });
         let mut notes: Vec<(Option<AnchorRef>, Element<'_>)> =
-            notes.map(|note| (referred.remove(&*note.string(w::id)), note)).collect();
+            notes.map(|note| (referred.remove(&key_of(&note.string(w::id))).map(|lead| lead.at), note)).collect();
         notes.sort_by_key(|note| (note.0.is_none(), note.0));
         notes.into_iter().for_each(|(anchor, note)| self.container(part, note, story, anchor));
     }
@@ -122,8 +163,10 @@ impl<'a> Builder<'a> {
     }
 
     fn blocks(&mut self, part: PartId, parent: Element<'_>, setting: Setting) {
-        for child in parent.children() {
+        let children = self.way_in.pop().map_or_else(|| parent.children(), |first| parent.children_from(first));
+        for child in children {
             match child.name() {
+                _ if self.has_ended => return,
                 w::p | w::altChunk => self.paragraph(NodeRef { part, node: child.id }, setting),
                 w::tr | w::tc => self.blocks(part, child, within(part, child, setting)),
                 w::tblPr | w::tblGrid | w::tblPrEx | w::trPr | w::tcPr | w::sectPr | w::sdtPr | w::sdtEndPr => {
@@ -149,11 +192,10 @@ impl<'a> Builder<'a> {
         let before = std::mem::take(&mut self.between);
         let around =
             (!before.marks.is_empty() || !before.anchors.is_empty()).then(|| Box::new([before, Between::default()]));
-        self.index.entries.push(Entry { at, setting, facts, around });
-        let anchors = self.index.anchors_in(self.index.entries.len() - 1);
-        let references =
-            anchors.filter(|found| matches!(found.1.kind, AnchorKind::NoteReference | AnchorKind::TextBox));
-        self.references.extend(references.map(|found| found.0));
+        self.index.entries.push(Entry { at, setting, facts, around, is_ghost: false });
+        let references = self.index.references_in(self.document, self.index.entries.len() - 1);
+        self.index.references.extend(references);
+        self.has_ended = self.through == Some(at.node);
     }
 }
 

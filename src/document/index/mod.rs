@@ -1,17 +1,19 @@
 //! Every paragraph of every story in reading order, with its cached facts.
 
 mod builder;
+mod patching;
 
 use std::sync::Arc;
 
 use builder::Builder;
+pub use patching::{Located, Occasion, Patch};
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::{Anchor, Document, Edits, Facts, Mark, NodeRef, PartId, Presence, Role, View};
+use super::{Anchor, AnchorKind, Document, Facts, Mark, NodeRef, PartId, Presence, Stretches, View, key_of};
 use crate::parallel;
-use crate::xml::{Element, NodeId, mc, w};
+use crate::xml::{Element, Name, NodeId, w};
 
 /// A flow of text. Each has its own list numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -80,7 +82,7 @@ pub struct AnchorRef {
 }
 
 /// Markup that stands between paragraphs, or in the properties of a table, row, cell or final section.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 struct Between {
     marks: Vec<Mark>,
     anchors: Vec<Anchor>,
@@ -108,6 +110,20 @@ pub struct Entry {
     pub facts: Arc<Facts>,
     /// What comes before it and, if it ends its container, after it.
     around: Option<Box<[Between; 2]>>,
+    /// It has been taken out on trial, and only keeps its place. It is in no view, and has no marks or anchors.
+    is_ghost: bool,
+}
+
+/// A reference to a note or a text box.
+#[derive(Clone, Copy, Debug)]
+pub struct Lead {
+    pub at: AnchorRef,
+    /// That of the reference, or `w:txbxContent`.
+    pub name: Name,
+    /// The key of a note's id.
+    pub id: u64,
+    pub presence: Presence,
+    pub has_own_mark: bool,
 }
 
 impl Entry {
@@ -129,12 +145,17 @@ impl Entry {
 
     pub fn marks(&self) -> impl Iterator<Item = &Mark> {
         let side = |n: usize| self.around.as_ref().map_or(&[][..], |around| &around[n].marks);
-        side(0).iter().chain(&self.facts.marks).chain(side(1))
+        side(0).iter().chain(if self.is_ghost { &[][..] } else { &self.facts.marks }).chain(side(1))
     }
 
     pub fn anchors(&self) -> impl Iterator<Item = &Anchor> {
         let side = |n: usize| self.around.as_ref().map_or(&[][..], |around| &around[n].anchors);
-        side(0).iter().chain(&self.facts.anchors).chain(side(1))
+        side(0).iter().chain(if self.is_ghost { &[][..] } else { &self.facts.anchors }).chain(side(1))
+    }
+
+    fn ghost(&self) -> Entry {
+        let setting = Setting { inserted_by: Some(self.at), deleted_by: Some(self.at), ..self.setting };
+        Entry { at: self.at, setting, facts: self.facts.clone(), around: None, is_ghost: true }
     }
 }
 
@@ -147,17 +168,12 @@ pub struct Index {
     pub loose: Vec<(Story, PartId, Mark)>,
     /// The first entry of each note, and of each text box, with the anchor that refers to it.
     pub referrers: Vec<(usize, AnchorRef)>,
+    /// Every reference to a note or a text box, in order.
+    pub references: Vec<Lead>,
     /// The body's paragraphs that end a section.
-    section_ends: Vec<usize>,
+    pub section_ends: Vec<usize>,
     referents: FxHashMap<AnchorRef, usize>,
-    positions: FxHashMap<NodeRef, usize>,
-}
-
-/// How an index must change after some edits.
-pub enum Reread {
-    /// These paragraphs changed, in ways that do not reach past them.
-    Local(Vec<(usize, Arc<Facts>)>),
-    Whole(Index),
+    positions: FxHashMap<NodeRef, u32>,
 }
 
 impl Index {
@@ -175,42 +191,6 @@ impl Index {
         Builder::run(document, &|at| known.get(&at).cloned())
     }
 
-    pub fn reread(&self, document: &Document, edits: &Edits) -> Reread {
-        if edits.touches(document.part(Role::Styles)) {
-            return Reread::Whole(Index::read(document));
-        }
-        let (mut stale, mut local) = (Vec::new(), true);
-        let mut touched: Vec<NodeRef> = edits.touched().collect();
-        touched.dedup();
-        for at in touched.into_iter().filter(|&at| document.get(at).is_attached()) {
-            let mut holders =
-                document.get(at).lineage().filter(|e| matches!(e.name(), w::p | w::txbxContent)).peekable();
-            local &= holders.peek().is_some_and(|e| e.is(w::p)) && !document.get(at).is_in_unselected_branch();
-            stale.extend(holders.filter_map(|e| self.position(NodeRef { node: e.id, ..at })));
-        }
-        local &= self.loose.iter().all(|(_, part, mark)| document.tree(*part).get(mark.node).is_attached());
-        // Alternatives that come back with an undo may hold marks that no paragraph's facts know of.
-        local &= !edits.linked().any(|at| document.get(at).subtree().any(|e| e.is(mc::AlternateContent)));
-        let styles = document.styles(View::Markup);
-        let read = |&n: &usize| (n, Arc::new(Facts::read(document.get(self.entries[n].at), styles)));
-        stale.sort_unstable();
-        stale.dedup();
-        let fresh: Vec<(usize, Arc<Facts>)> =
-            parallel::halves(stale.len(), |some| stale[some].iter().map(read).collect());
-        if local && fresh.iter().all(|(n, facts)| facts.same_shape(&self.entries[*n].facts)) {
-            return Reread::Local(fresh);
-        }
-        let facts_of =
-            |n: usize| stale.binary_search(&n).map_or(&self.entries[n].facts, |changed| &fresh[changed].1).clone();
-        let cached = |at: NodeRef| self.position(at).map(facts_of);
-        Reread::Whole(Builder::run(document, &cached))
-    }
-
-    /// Exchanges these facts with the ones held, so that a second call undoes the first.
-    pub fn swap(&mut self, facts: &mut [(usize, Arc<Facts>)]) {
-        facts.iter_mut().for_each(|(n, facts)| std::mem::swap(&mut self.entries[*n].facts, facts));
-    }
-
     /// How many entries the body has. They come first.
     pub fn body_len(&self) -> usize {
         self.entries.partition_point(|entry| entry.story() == Story::Body)
@@ -222,7 +202,7 @@ impl Index {
     }
 
     pub fn position(&self, paragraph: NodeRef) -> Option<usize> {
-        self.positions.get(&paragraph).copied()
+        self.positions.get(&paragraph).map(|&n| n as usize)
     }
 
     /// The entries inside an element.
@@ -242,6 +222,48 @@ impl Index {
 
     pub fn anchors_in(&self, paragraph: usize) -> impl Iterator<Item = (AnchorRef, &Anchor)> {
         self.anchors_from(paragraph, 0)
+    }
+
+    fn references_in(&self, document: &Document, paragraph: usize) -> Vec<Lead> {
+        let lead = |(at, anchor): (AnchorRef, &Anchor)| {
+            let element = document.get(self.entries[paragraph].node(anchor.node));
+            let (id, has_own_mark) = (key_of(&element.string(w::id)), element.flag(w::customMarkFollows) == Some(true));
+            Lead { at, name: element.name(), id, presence: self.presence(at), has_own_mark }
+        };
+        let leads_away = |anchor: &Anchor| matches!(anchor.kind, AnchorKind::NoteReference | AnchorKind::TextBox);
+        self.anchors_in(paragraph).filter(|(_, anchor)| leads_away(anchor)).map(lead).collect()
+    }
+
+    /// The paragraphs whose fate in a view may hang on some others: their own rows, and on either side the
+    /// paragraphs with tracked marks, with the one that the last of those may join. A table between is passed over.
+    pub fn surroundings(&self, paragraphs: &Stretches) -> Stretches {
+        let mut all: Vec<std::ops::Range<usize>> = Vec::new();
+        for own in paragraphs.ranges() {
+            let reach = |from: usize, others: &mut dyn Iterator<Item = usize>, all: &mut Vec<_>| {
+                let (container, mut row) = (self.entries[from].container(), self.entries[from].setting.row);
+                // A row that came or went is beside the window, so the next row counts as its own too.
+                let mut spare_rows = 1;
+                for n in others {
+                    let entry = &self.entries[n];
+                    if entry.container() != container {
+                        break;
+                    } else if entry.setting.row.is_some() && entry.setting.row != row {
+                        if std::mem::take(&mut spare_rows) == 0 {
+                            continue;
+                        }
+                        row = entry.setting.row;
+                    }
+                    let is_settled = entry.setting.row.is_none() && !entry.facts.mark.or(entry.presence()).is_tracked();
+                    all.extend((!is_settled || n > from).then_some(n..n + 1));
+                    if is_settled {
+                        break;
+                    }
+                }
+            };
+            reach(own.start, &mut (0..own.start).rev(), &mut all);
+            reach(own.end - 1, &mut (own.end..self.entries.len()), &mut all);
+        }
+        paragraphs.and(all)
     }
 
     fn anchors_from(&self, paragraph: usize, first: u32) -> impl Iterator<Item = (AnchorRef, &Anchor)> {

@@ -48,7 +48,7 @@ pub fn apply(evaluator: &mut Evaluator<'_>, field: usize, code: &Code, raw: Raw)
     {
         return broken(format!("its \\{} switch has no argument", switch.letter));
     }
-    let (scene, stored) = (evaluator.scene, &evaluator.scene.sources.0[field].stored);
+    let (scene, stored) = (evaluator.scene, &evaluator.scene.sources.list[field].stored);
     let point = scene.page.document.settings.decimal_symbol;
     match raw {
         Raw::Framed(before, text, after) => Ok(before + &apply(evaluator, field, code, Raw::Text(text))? + &after),

@@ -37,7 +37,7 @@ impl Review {
         let gone = self.with_replies(
             &self.threads().comments.iter().filter(goes).map(|comment| comment.id.clone()).collect::<Vec<String>>(),
         );
-        let words = self.sources().0.iter().flat_map(|source| {
+        let words = self.sources().list.iter().flat_map(|source| {
             [
                 Some(&*source.code.keyword),
                 source

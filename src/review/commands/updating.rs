@@ -23,7 +23,7 @@ impl Review {
         if let Some(action) = action {
             (environment.now, environment.user) = (action.now(), action.author.clone());
         }
-        let values = self.values_in(&environment);
+        let values = self.values_in(&environment, crate::fields::Depth::Corrections);
         (environment, values)
     }
 
@@ -36,7 +36,7 @@ impl Review {
         for (name, value) in answers {
             writable(value)?;
             let asks = |question: &str| question.to_lowercase() == name.trim().to_lowercase();
-            if !self.sources().0.iter().any(|source| source.code.question().is_some_and(asks)) {
+            if !self.sources().list.iter().any(|source| source.code.question().is_some_and(asks)) {
                 return Err(Error::refused(format!(
                     "no field asks for “{name}”; `docxrev fields` lists what they ask"
                 )));
@@ -103,7 +103,7 @@ impl Review {
     }
 
     pub(super) fn fill(&mut self, field: usize, value: &str, action: &Action) -> Result<(Outcome, Edits)> {
-        let begin: NodeRef = self.sources().0[field].begin;
+        let begin: NodeRef = self.sources().list[field].begin;
         let form = Form::read(self.document.get(begin)).ok_or_else(|| Error::refused("that is not a form field"))?;
         if !form.enabled || self.index().presence(self.spans().spans[field].begin).deleted {
             return Err(Error::refused("that form field is disabled or deleted"));

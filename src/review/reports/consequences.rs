@@ -2,11 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::document::{NodeRef, Reread, View};
+use crate::document::{NodeRef, Page, Stretches, View};
 use crate::fields::FieldStatus;
 use crate::review::Review;
+use crate::review::derived::{Sides, Touched};
 use crate::revisions::{ChangeKind, Decision, Half, Piece};
-use crate::wording::{Manner, Scan};
+use crate::wording::{Clause, Manner, Scan, Typed};
 use crate::words::{count, excerpt};
 
 /// What one decision does that the other does not, in phrases such as "breaks “Section 4” in 10".
@@ -17,6 +18,7 @@ pub struct Consequence {
 }
 
 /// A field or a typed reference that is wrong.
+#[derive(Clone)]
 struct Fault {
     /// A field's first element, or the text that holds a typed reference.
     at: NodeRef,
@@ -27,21 +29,46 @@ struct Fault {
     paragraph: NodeRef,
 }
 
-/// The document under one decision. What the decision cannot have touched is left out.
+/// Some of what the document says.
 #[derive(Default)]
-struct Outcome {
-    /// Each clause's paragraph, and its number with those above it.
-    clauses: Option<Vec<(NodeRef, String)>>,
+struct Sample {
+    /// Each clause's paragraph, and its own number.
+    clauses: Vec<(NodeRef, String)>,
     faults: Vec<Fault>,
-    /// The terms with no definition, each with its number of uses.
+    /// The terms with no definition, each with its number of uses if that has been counted.
     undefined: Vec<(String, usize)>,
+}
+
+/// What one decision touches, before it and after.
+#[derive(Default)]
+struct Trial {
+    before: Sample,
+    after: Sample,
     comments_removed: usize,
 }
 
+type Choice = (usize, Option<Half>);
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effort {
+    /// It gives up on a change that renumbers much.
+    Quick,
+    Full,
+    /// It looks at the whole document, and not only at what the decisions touch.
+    #[cfg(test)]
+    Everywhere,
+}
+
+impl Fault {
+    fn key(&self) -> (NodeRef, &Option<String>, bool) {
+        (self.at, &self.phrase, self.is_broken)
+    }
+}
+
 impl Review {
-    fn field_fault(&self, field: usize, status: FieldStatus) -> Option<Fault> {
+    fn field_fault(&self, field: usize) -> Option<Fault> {
+        let status = self.values().list[field].status;
         status.is_wrong().then(|| Fault {
-            at: self.sources().0[field].begin,
+            at: self.sources().list[field].begin,
             phrase: None,
             is_broken: status == FieldStatus::Broken,
             is_reference: self.field_type(field).ends_with("REF"),
@@ -49,121 +76,121 @@ impl Review {
         })
     }
 
-    fn add_wording(&self, outcome: &mut Outcome) {
-        let (page, outline) = (self.page(), self.outline(View::Final));
-        let live =
-            (0..outline.clauses.len()).filter(|&n| !outline.clauses[n].is_gone && !outline.clauses[n].is_definition());
-        // An item is renumbered only if its own number is.
-        let number = |n: usize| {
-            if outline.clauses[n].label.is_item {
-                format!("({})", outline.clauses[n].label.number)
-            } else {
-                outline.clauses[n].label.number.to_string()
-            }
+    fn typed_fault(&self, page: &Page<'_>, typed: &Typed) -> Fault {
+        let (entry, leaf) =
+            (&self.index().entries[typed.paragraph], Scan::of(page, typed.paragraph).leaf(typed.extent(page).start));
+        let (at, phrase) = (leaf.map_or(entry.at, |leaf| entry.node(leaf)), Some(typed.phrase(page).to_owned()));
+        Fault { at, phrase, is_broken: typed.mended.is_none(), is_reference: true, paragraph: entry.at }
+    }
+
+    /// What a decision touched, on one side of it.
+    fn sample(&self, touched: &Touched, is_after: bool) -> Sample {
+        let (page, outline, paragraphs) = (self.page(), self.outline(View::Final), self.index().entries.len());
+        let side = |sides: &Option<Sides>, all: usize| match sides {
+            Some(sides) => if is_after { &sides.after } else { &sides.before }.clone(),
+            None => Stretches::from_iter(Some(0..all)),
         };
-        outcome.clauses =
-            Some(live.map(|n| (self.index().entries[outline.clauses[n].paragraph].at, number(n))).collect());
-        for typed in self.typed().list.iter().filter(|typed| typed.status.is_wrong()) {
-            let (entry, leaf) = (
-                &self.index().entries[typed.paragraph],
-                Scan::of(&page, typed.paragraph).leaf(typed.extent(&page).start),
-            );
-            let (at, phrase) = (leaf.map_or(entry.at, |leaf| entry.node(leaf)), Some(typed.phrase(&page).to_owned()));
-            outcome.faults.push(Fault {
-                at,
-                phrase,
-                is_broken: typed.mended.is_none(),
-                is_reference: true,
-                paragraph: entry.at,
-            });
+        let (renamed, judged) = (side(&touched.clauses, paragraphs), side(&touched.references, paragraphs));
+        let clauses = renamed
+            .ranges()
+            .flat_map(|own| &outline.clauses[outline.first_from(own.start)..outline.first_from(own.end)]);
+        // An item is renumbered only if its own number is.
+        let number = |clause: &Clause| {
+            let number = &clause.label.number;
+            (
+                self.index().entries[clause.paragraph].at,
+                if clause.label.is_item { format!("({number})") } else { number.to_string() },
+            )
+        };
+        let typed =
+            judged.ranges().flat_map(|own| self.typed().in_paragraphs(own)).filter(|typed| typed.status.is_wrong());
+        let fields = side(&touched.fields, self.spans().spans.len());
+        Sample {
+            clauses: clauses.filter(|clause| !clause.is_gone && !clause.is_definition()).map(number).collect(),
+            faults: fields
+                .positions()
+                .filter_map(|n| self.field_fault(n))
+                .chain(typed.map(|typed| self.typed_fault(&page, typed)))
+                .collect(),
+            undefined: self.lost_terms().map(|term| (term.to_owned(), 0)).collect(),
         }
-        outcome.undefined = self
-            .defined()
-            .list
-            .iter()
-            .filter(|term| term.is_lost)
-            .map(|term| (term.name.clone(), self.uses_of(&term.name).len()))
-            .collect();
     }
 
-    fn present_faults(&self) -> Vec<Fault> {
-        self.values()
-            .list
-            .iter()
-            .enumerate()
-            .filter_map(|(field, value)| self.field_fault(field, value.status))
-            .collect()
+    fn lost_terms(&self) -> impl Iterator<Item = &str> {
+        self.defined().list.iter().filter(|term| term.is_lost).map(|term| &*term.name)
     }
 
-    /// Nothing, if it is as the Final view has it now.
-    fn outcome(&mut self, change: usize, half: Option<Half>, decision: Decision) -> Option<Outcome> {
+    /// Nothing, if there is no time for it. Uses are counted for the lost terms that are not `known`.
+    fn trial(&mut self, (change, half): Choice, decision: Decision, known: &[String], effort: Effort) -> Option<Trial> {
+        let unchanged = || {
+            let undefined = known.iter().map(|term| (term.clone(), 0)).collect();
+            Some(Trial { after: Sample { undefined, ..Sample::default() }, ..Trial::default() })
+        };
         // The Final view is what accepting gives, until something is really taken out.
         let removes = |piece: &Piece| piece.half() == Some(Half::Deletion) && half != Some(Half::Insertion);
         if decision == Decision::Accept && !self.changes().list[change].pieces.iter().any(removes) {
-            return None;
+            return unchanged();
         }
         let watermarks = self.document.watermarks();
-        let (aftermath, edits) = self.decide_in_trees(self.scope(&[(change, half)], decision), decision).ok()?;
-        let mut outcome = Outcome { comments_removed: aftermath.removed.len(), ..Outcome::default() };
-        let is_same = match self.derived.index.reread(&self.document, &edits) {
-            Reread::Local(facts) => {
-                let (replaced, fresh) = self.take_in(facts);
-                let differs = replaced.changes_wording()
-                    || fresh.iter().any(|(field, new)| new.status != self.values().list[*field].status);
-                if differs || outcome.comments_removed > 0 {
-                    let fresh: FxHashMap<usize, FieldStatus> =
-                        fresh.iter().map(|(field, value)| (*field, value.status)).collect();
-                    let statuses = self
-                        .values()
-                        .list
-                        .iter()
-                        .enumerate()
-                        .map(|(field, value)| (field, fresh.get(&field).copied().unwrap_or(value.status)));
-                    outcome.faults = statuses.filter_map(|(field, status)| self.field_fault(field, status)).collect();
-                    self.add_wording(&mut outcome);
-                }
-                self.derived.put_back(replaced);
-                outcome.clauses.is_none()
-            }
-            Reread::Whole(index) => {
-                let next = self.derived.successor(&self.document, index, &edits);
-                let present = std::mem::replace(&mut self.derived, next);
-                self.labels(View::Final);
-                crate::parallel::both(|| self.typed(), || self.values());
-                outcome.faults = self.present_faults();
-                self.add_wording(&mut outcome);
-                self.derived = present;
-                false
-            }
+        let Ok((aftermath, edits)) = self.decide_in_trees(self.scope(&[(change, half)], decision), decision) else {
+            return unchanged();
         };
-        self.document.undo(&edits);
+        let seen = self.look_and_undo(&edits, effort == Effort::Quick, |review, touched| {
+            #[cfg(test)]
+            let touched = if effort == Effort::Everywhere { Touched::default() } else { touched };
+            let mut after = review.sample(&touched, true);
+            for (term, uses) in after.undefined.iter_mut().filter(|(term, _)| !known.contains(term)) {
+                *uses = review.count_uses(term);
+            }
+            (touched, after)
+        });
         self.document.shrink_to(watermarks);
-        (!is_same).then_some(outcome)
+        let (touched, after) = seen?;
+        Some(Trial { before: self.sample(&touched, false), after, comments_removed: aftermath.removed.len() })
     }
 
-    /// Of accepting a change, and of rejecting it.
-    pub(crate) fn consequences(&mut self, change: usize, half: Option<Half>) -> [Consequence; 2] {
+    /// The document under one decision, as far as either decision touches it.
+    fn under(&self, own: &Trial, other: &Trial) -> Sample {
+        let clauses: FxHashSet<NodeRef> =
+            own.before.clauses.iter().chain(&own.after.clauses).map(|&(at, _)| at).collect();
+        let faults: FxHashSet<_> = own.before.faults.iter().map(Fault::key).collect();
+        let untouched = other.before.clauses.iter().filter(|(at, _)| !clauses.contains(at));
+        let standing = other.before.faults.iter().filter(|fault| !faults.contains(&fault.key()));
+        let mut sample = Sample {
+            clauses: own.after.clauses.iter().chain(untouched).cloned().collect(),
+            faults: own.after.faults.iter().chain(standing).cloned().collect(),
+            undefined: own.after.undefined.clone(),
+        };
+        sample.clauses.sort_by_cached_key(|&(at, _)| self.index().position(at));
+        sample.faults.sort_by_cached_key(|fault| self.index().position(fault.paragraph));
+        sample
+    }
+
+    /// Of accepting a change, and of rejecting it. Only a quick look may give nothing.
+    pub(crate) fn consequences(
+        &mut self,
+        change: usize,
+        half: Option<Half>,
+        effort: Effort,
+    ) -> Option<[Consequence; 2]> {
         self.values();
         self.learn_wording();
-        let outcomes = [Decision::Accept, Decision::Reject].map(|decision| self.outcome(change, half, decision));
-        let mut both: [Consequence; 2] = Default::default();
+        let lost: Vec<String> = self.lost_terms().map(String::from).collect();
+        let accepting = self.trial((change, half), Decision::Accept, &lost, effort)?;
+        let rejecting = self.trial((change, half), Decision::Reject, &lost, effort)?;
+        let (accepted, rejected) = (self.under(&accepting, &rejecting), self.under(&rejecting, &accepting));
+        let mut both = [
+            self.harm(&accepted, &rejected, accepting.comments_removed),
+            self.harm(&rejected, &accepted, rejecting.comments_removed),
+        ];
+        both[0].phrases.splice(0..0, self.renumbering(&rejected, &accepted));
         let mut redefined: Vec<&str> = self.terms_redefined_by(change);
-        if outcomes.iter().any(Option::is_some) {
-            let present = || {
-                let mut outcome = Outcome { faults: self.present_faults(), ..Outcome::default() };
-                self.add_wording(&mut outcome);
-                outcome
-            };
-            let [accepted, rejected] = outcomes.map(|outcome| outcome.unwrap_or_else(present));
-            redefined.retain(|term| accepted.undefined.iter().chain(&rejected.undefined).all(|(name, _)| name != term));
-            both = [self.harm(&accepted, &rejected), self.harm(&rejected, &accepted)];
-            both[0].phrases.splice(0..0, self.renumbering(&rejected, &accepted));
-        }
-        let used = redefined.into_iter().map(|term| (term, self.uses_of(term).len())).filter(|&(_, uses)| uses > 0);
+        redefined.retain(|term| accepted.undefined.iter().chain(&rejected.undefined).all(|(name, _)| name != term));
+        let used = redefined.into_iter().map(|term| (term, self.count_uses(term))).filter(|&(_, uses)| uses > 0);
         both[0].phrases.extend(
             used.take(2).map(|(term, uses)| format!("changes the meaning of {term}, used {}", count(uses, "time"))),
         );
-        both
+        Some(both)
     }
 
     /// The terms in whose stated definitions a change alters words.
@@ -187,13 +214,11 @@ impl Review {
     }
 
     /// "makes 12–15 into 11–14".
-    fn renumbering(&self, from: &Outcome, to: &Outcome) -> Option<String> {
-        let before: FxHashMap<NodeRef, &String> =
-            from.clauses.iter().flatten().map(|(at, number)| (*at, number)).collect();
+    fn renumbering(&self, from: &Sample, to: &Sample) -> Option<String> {
+        let before: FxHashMap<NodeRef, &String> = from.clauses.iter().map(|(at, number)| (*at, number)).collect();
         let changed: Vec<(NodeRef, &String, &String)> = to
             .clauses
             .iter()
-            .flatten()
             .filter_map(|(at, new)| Some((*at, *before.get(at).filter(|old| **old != new)?, new)))
             .collect();
         // Those under them follow.
@@ -217,9 +242,8 @@ impl Review {
     }
 
     /// What is wrong under one decision and not under the other.
-    fn harm(&self, own: &Outcome, other: &Outcome) -> Consequence {
-        let known: FxHashSet<(NodeRef, &Option<String>, bool)> =
-            other.faults.iter().map(|fault| (fault.at, &fault.phrase, fault.is_broken)).collect();
+    fn harm(&self, own: &Sample, other: &Sample, comments_removed: usize) -> Consequence {
+        let known: FxHashSet<(NodeRef, &Option<String>, bool)> = other.faults.iter().map(Fault::key).collect();
         let is_new = |fault: &&Fault| {
             [true, fault.is_broken].iter().all(|&is_broken| !known.contains(&(fault.at, &fault.phrase, is_broken)))
         };
@@ -256,12 +280,15 @@ impl Review {
         let lost = own
             .undefined
             .iter()
-            .filter(|(term, uses)| *uses > 0 && other.undefined.iter().all(|(known, _)| known != term));
+            .filter(|(term, _)| other.undefined.iter().all(|(known, _)| known != term))
+            .map(|(term, uses)| {
+                (term, if self.lost_terms().any(|lost| lost == term) { self.count_uses(term) } else { *uses })
+            })
+            .filter(|&(_, uses)| uses > 0);
         phrases.extend(
-            lost.take(3).map(|(term, uses)| format!("removes the definition of {term}, used {}", count(*uses, "time"))),
+            lost.take(3).map(|(term, uses)| format!("removes the definition of {term}, used {}", count(uses, "time"))),
         );
-        phrases
-            .extend((own.comments_removed > 0).then(|| format!("removes {}", count(own.comments_removed, "comment"))));
+        phrases.extend((comments_removed > 0).then(|| format!("removes {}", count(comments_removed, "comment"))));
         Consequence { is_harmful: !phrases.is_empty(), phrases }
     }
 }

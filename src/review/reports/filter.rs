@@ -48,8 +48,8 @@ impl Review {
     }
 
     pub(crate) fn filtered(&self, filter: &Filter) -> Vec<usize> {
-        let page = self.page();
-        (0..self.changes().list.len()).filter(|&n| self.matches(&page, filter, n)).collect()
+        let (page, all) = (self.page(), 0..self.changes().list.len());
+        if filter.is_empty() { all.collect() } else { all.filter(|&n| self.matches(&page, filter, n)).collect() }
     }
 
     /// How deep in the document's structure a paragraph is, from 1, if it is a heading or a top-level clause.

@@ -10,7 +10,7 @@ mod text;
 mod wording;
 
 pub use check::{Finding, FindingKind};
-pub use consequences::Consequence;
+pub use consequences::{Consequence, Effort};
 pub use controls::ContentControl;
 pub use filter::Filter;
 pub use listing::{Comment, Field, Paragraph, Revision};

@@ -26,7 +26,7 @@ impl Review {
     }
 
     pub(crate) fn note_number(&self, reference: Option<AnchorRef>, view: View) -> &str {
-        reference.and_then(|reference| self.note_numbers(view).0.get(&reference)).map_or("", |label| &label.text)
+        reference.and_then(|reference| self.note_numbers(view).of(reference)).map_or("", |label| &label.text)
     }
 
     /// A paragraph's list label, or the number of the note that it opens.
@@ -112,7 +112,7 @@ impl Review {
                 let number = field.and_then(|field| self.labels(view).inline.get(&self.spans().spans[field].begin));
                 let number = number.map(|number| self.numerals(paragraph).label(number).text);
                 number
-                    .or_else(|| self.sources().0[field?].drawn(&self.page()))
+                    .or_else(|| self.sources().list[field?].drawn(&self.page()))
                     .or_else(|| {
                         self.values().list[field.filter(|&n| self.field_type(n).starts_with("AUTONUM"))?]
                             .computed
@@ -272,7 +272,7 @@ impl Review {
     }
 
     pub(crate) fn field_type(&self, field: usize) -> &str {
-        let code = &self.sources().0[field].code;
+        let code = &self.sources().list[field].code;
         let bare_bookmark = code.kind.is_none()
             && (self.ranges().bookmark(&code.keyword).is_some() || code.keyword.starts_with("_REF"));
         if bare_bookmark { "REF" } else { &code.keyword }

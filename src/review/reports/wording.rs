@@ -67,10 +67,14 @@ impl Review {
                 term: term.name.clone(),
                 paragraph: paragraph + 1,
                 clause: self.clause(paragraph),
-                uses: self.uses_of(&term.name).len(),
+                uses: self.count_uses(&term.name),
             })
         };
         list.iter().filter_map(item).collect()
+    }
+
+    pub(crate) fn count_uses(&self, term: &str) -> usize {
+        self.defined().count_uses(|| self.page(), term)
     }
 
     pub(crate) fn uses_of(&self, term: &str) -> Vec<Range<Place>> {

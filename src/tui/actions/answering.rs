@@ -122,7 +122,7 @@ impl App {
     pub fn form(&self) -> Option<(usize, Form)> {
         self.fields()
             .into_iter()
-            .find_map(|n| Some((n, Form::read(self.review().document.get(self.review().sources().0[n].begin))?)))
+            .find_map(|n| Some((n, Form::read(self.review().document.get(self.review().sources().list[n].begin))?)))
     }
 
     pub fn edit(&mut self) {
@@ -216,7 +216,7 @@ impl App {
         let title = format!("Fill in {}", if form.name.is_empty() { "the form field" } else { &form.name });
         match form.control {
             Control::Text(_) if form.enabled => {
-                self.compose(with(self.review().sources().0[field].stored.trim()), &title)
+                self.compose(with(self.review().sources().list[field].stored.trim()), &title)
             }
             Control::DropDown(entries, chosen) if form.enabled => {
                 let mut menu =
@@ -244,7 +244,7 @@ impl App {
                 self.keymap.way(Action::UpdateFields)
             ));
         };
-        match review.sources().0[field].code.question() {
+        match review.sources().list[field].code.question() {
             Some(question) => self.ask(Asking::Answer(field + 1, question.to_owned())),
             None if review.document.settings.tracks_changes => self.run_signed(
                 Command::UpdateFields { fields: vec![field + 1], values: Default::default() },

@@ -198,7 +198,7 @@ impl App {
     fn fold(&mut self, folds: bool) {
         let items = self.items(Pane::Outline);
         if let Some(Landmark::Heading(n, _)) =
-            self.item_at_cursor(Pane::Outline, &items).map(|n| self.lists.landmark(items[n]))
+            self.item_at_cursor(Pane::Outline, &items).map(|n| self.lists.landmark(self.review(), items[n]))
         {
             self.lists.fold(&self.session.review, n, folds);
         }

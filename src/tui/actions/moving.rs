@@ -104,7 +104,10 @@ impl App {
 
     /// The code of the HYPERLINK field under the cursor.
     pub fn link_code(&self) -> Option<&crate::fields::Code> {
-        self.fields().into_iter().map(|n| &self.review().sources().0[n].code).find(|code| code.keyword == "HYPERLINK")
+        self.fields()
+            .into_iter()
+            .map(|n| &self.review().sources().list[n].code)
+            .find(|code| code.keyword == "HYPERLINK")
     }
 
     /// The outside address of the link under the cursor.
@@ -157,7 +160,7 @@ impl App {
     pub fn destination(&self) -> Option<Place> {
         let (review, cursor) = (self.review(), self.cursor.place());
         let target =
-            self.fields().into_iter().find_map(|n| review.values().list[n].target).map(|target| {
+            self.fields().into_iter().find_map(|n| review.values().list[n].target()).map(|target| {
                 target.bookmark.map_or(Place::new(target.paragraph, 0), |start| review.index().place(start))
             });
         let other_end = || {

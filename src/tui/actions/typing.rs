@@ -20,7 +20,7 @@ impl App {
             }
             Asking::Name => self.review().author().to_owned(),
             Asking::Answer(field, _) => {
-                self.review().sources().0[field - 1].code.value('d').unwrap_or_default().to_owned()
+                self.review().sources().list[field - 1].code.value('d').unwrap_or_default().to_owned()
             }
             _ => String::new(),
         };
@@ -97,8 +97,8 @@ impl App {
             Asking::Name => return self.rename(text.trim()),
             Asking::Answer(_, question) => {
                 let values = BTreeMap::from([(question.clone(), text.to_owned())]);
-                let asks = |&n: &usize| self.review().sources().0[n].code.question() == Some(question);
-                let fields = (0..self.review().sources().0.len()).filter(asks).map(|n| n + 1).collect();
+                let asks = |&n: &usize| self.review().sources().list[n].code.question() == Some(question);
+                let fields = (0..self.review().sources().list.len()).filter(asks).map(|n| n + 1).collect();
                 self.run(Command::UpdateFields { fields, values });
                 return;
             }

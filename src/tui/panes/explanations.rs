@@ -169,7 +169,7 @@ impl App {
         let mut fields = self.fields();
         fields.sort_by_key(|&n| !review.values().list[n].status.is_wrong() || self.cursor.picked_pane().is_some());
         for n in fields.into_iter().take(3) {
-            let (source, value, page) = (&review.sources().0[n], &review.values().list[n], review.page());
+            let (source, value, page) = (&review.sources().list[n], &review.values().list[n], review.page());
             let style = match value.status {
                 FieldStatus::Stale => self.theme.warning(),
                 FieldStatus::Broken => self.theme.danger(),
@@ -182,7 +182,7 @@ impl App {
                 .filter(|flag| flag.0)
                 .map(|flag| flag.1)
                 .collect::<String>();
-            let reason = value.reason.as_deref().map(|reason| format!(": {reason}")).unwrap_or_default();
+            let reason = review.reason_of(n).map(|reason| format!(": {reason}")).unwrap_or_default();
             facts.push(vec![
                 span(&name, Style::new().bold()),
                 span(" · ", self.theme.muted()),
@@ -209,7 +209,7 @@ impl App {
                     );
                 }
             }
-            if let Some(target) = value.target.map(|target| target.paragraph) {
+            if let Some(target) = value.target().map(|target| target.paragraph) {
                 let text =
                     |view| Some(review.text_of(&page, page.whole(target), view, "")).filter(|text| !text.is_empty());
                 let text = text(View::Final).or_else(|| text(View::Markup)).unwrap_or_default();
@@ -230,7 +230,7 @@ impl App {
     /// A field's type, then each argument, switch and nested field on a branch.
     fn code_tree(&self, n: usize, indent: &str, facts: &mut Vec<Fact>) {
         let (sources, muted) = (self.review().sources(), self.theme.muted());
-        let (code, kind) = (&sources.0[n].code, crate::fields::FieldType::named(self.review().field_type(n)));
+        let (code, kind) = (&sources.list[n].code, crate::fields::FieldType::named(self.review().field_type(n)));
         let branch = |stem: &str, head: &str, meaning: &str| {
             vec![span(stem, muted), span(head, self.theme.accent()), span(&format!("  {meaning}"), muted)]
         };

@@ -43,7 +43,7 @@ impl App {
         let updates = |&n: &usize| {
             review.values().list[n].status == FieldStatus::Stale
                 || review.values().list[n].on_request
-                || review.sources().0[n].code.question().is_some()
+                || review.sources().list[n].code.question().is_some()
         };
         let halves = self
             .cursor

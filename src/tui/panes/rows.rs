@@ -108,7 +108,10 @@ impl App {
                     .collect()
             }
             Pane::Comments => items.iter().map(|&n| self.comment_rows(n, width)).collect(),
-            _ => items.iter().map(|&n| vec![self.outline_row(&page, self.lists.landmark(n), width)]).collect(),
+            _ => items
+                .iter()
+                .map(|&n| vec![self.outline_row(&page, self.lists.landmark(self.review(), n), width)])
+                .collect(),
         }
     }
 
@@ -150,16 +153,16 @@ impl App {
 
     /// A field's result, with what is wrong with it.
     fn result(&self, n: usize) -> Span<'static> {
-        let (value, stored) = (&self.review().values().list[n], excerpt(&self.review().sources().0[n].stored, 80));
+        let (value, stored) = (&self.review().values().list[n], excerpt(&self.review().sources().list[n].stored, 80));
         let (computed, reason) =
-            (value.computed.as_deref().map(|text| excerpt(text, 80)), value.reason.as_deref().unwrap_or_default());
+            (value.computed.as_deref().map(|text| excerpt(text, 80)), self.review().reason_of(n).unwrap_or_default());
         match (value.status, computed) {
             (FieldStatus::Stale, Some(computed)) => {
                 span(&format!("{} → {computed}", excerpt(&stored, 20)), self.theme.warning())
             }
             (FieldStatus::Stale, None) => span(&format!("stale: {reason}"), self.theme.warning()),
             (FieldStatus::Broken, _) => {
-                span(&format!("broken: {}", if stored.is_empty() { reason } else { &stored }), self.theme.danger())
+                span(&format!("broken: {}", if stored.is_empty() { &reason } else { &stored }), self.theme.danger())
             }
             (FieldStatus::Locked, _) => span(&format!("locked: {stored}"), self.theme.muted()),
             (FieldStatus::Unavailable, _) => span(&format!("{stored} (unavailable)"), self.theme.muted()),

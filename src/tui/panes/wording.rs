@@ -29,7 +29,7 @@ impl App {
         let mut head = vec![
             span(&term.name, Style::new().bold()),
             dot(),
-            span(&format!("used {}", count(review.uses_of(&term.name).len(), "time")), Style::new()),
+            span(&format!("used {}", count(review.count_uses(&term.name), "time")), Style::new()),
         ];
         head.extend(
             term.is_lost

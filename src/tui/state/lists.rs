@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::arrangement::Pane;
 use super::cursor::Cursor;
-use crate::document::{NodeRef, Place, Story};
+use crate::document::{NodeRef, Place};
 use crate::review::Filter;
 use crate::words::named;
 use crate::{FieldStatus, Review};
@@ -85,25 +85,28 @@ pub struct Lists {
     filters: Filters,
     items: [Option<Cached>; 5],
     windows: [Window; 5],
-    landmarks: Vec<Landmark>,
+    landmarks: Vec<(usize, Landmark)>,
     /// The headings whose rows hide those under them.
     folded: rustc_hash::FxHashSet<NodeRef>,
     worded: Worded,
 }
 
 impl Landmark {
-    fn all(review: &Review) -> Vec<Landmark> {
-        let entries = &review.index().entries[..review.index().numbered];
-        let landmark = |n: usize| match entries[n].story() {
-            Story::Body => review.heading_level(n).map(|level| Landmark::Heading(n, level)),
-            story => (n == 0 || entries[n - 1].story() != story).then_some(Landmark::Story(n)),
-        };
-        let shown =
-            (0..review.ranges().shown.len()).filter(|&n| review.ranges().shown[n].start.paragraph < entries.len());
-        let mut all: Vec<Landmark> =
-            (0..entries.len()).filter_map(landmark).chain(shown.map(Landmark::Range)).collect();
+    /// All but the headings, in order, each with its position among all the rows.
+    fn others(review: &Review) -> Vec<(usize, Landmark)> {
+        let (entries, ranges) = (&review.index().entries[..review.index().numbered], &review.ranges().shown);
+        let after = |&n: &usize| Some(entries.partition_point(|entry| entry.story() <= entries[n].story()));
+        let stories = std::iter::successors(Some(review.index().body_len()).filter(|&n| n < entries.len()), |n| {
+            after(n).filter(|&next| next < entries.len())
+        });
+        let shown = (0..ranges.len()).filter(|&n| ranges[n].start.paragraph < entries.len());
+        let mut all: Vec<Landmark> = stories.map(Landmark::Story).chain(shown.map(Landmark::Range)).collect();
         all.sort_by_key(|landmark| landmark.place(review));
-        all
+        let headings_before = |landmark: Landmark| {
+            let paragraph = landmark.place(review).paragraph;
+            review.headings().partition_point(|&(n, _)| n as usize <= paragraph)
+        };
+        all.into_iter().enumerate().map(|(n, landmark)| (n + headings_before(landmark), landmark)).collect()
     }
 
     fn place(self, review: &Review) -> Place {
@@ -123,8 +126,14 @@ impl Lists {
         self.filters = filters;
     }
 
-    pub fn landmark(&self, item: usize) -> Landmark {
-        self.landmarks[item]
+    pub fn landmark(&self, review: &Review, item: usize) -> Landmark {
+        match self.landmarks.binary_search_by_key(&item, |&(row, _)| row) {
+            Ok(n) => self.landmarks[n].1,
+            Err(others) => {
+                let (paragraph, level) = review.headings().get(item - others).copied().unwrap_or((0, 1));
+                Landmark::Heading(paragraph as usize, level)
+            }
+        }
     }
 
     pub fn is_folded(&self, review: &Review, heading: usize) -> bool {
@@ -158,7 +167,7 @@ impl Lists {
                 cursor.paragraph(review).map(|paragraph| review.section(paragraph)).unwrap_or_default();
             filters.changes.within = Some(Place::new(section.start, 0)..Place::new(section.end, 0));
         }
-        let generation = if pane == Pane::Outline { review.structure } else { review.generation };
+        let generation = review.generation;
         if let Some(known) = self.items[pane as usize]
             .as_ref()
             .filter(|known| known.generation == generation && known.filters == filters)
@@ -185,11 +194,12 @@ impl Lists {
                 (0..review.spans().spans.len()).filter(|&n| review.is_listed(n)).filter(wanted).collect()
             }
             Pane::Outline => {
-                self.landmarks = Landmark::all(review);
-                let mut hidden = 0..0;
+                self.landmarks = Landmark::others(review);
+                let (all, mut hidden) = (0..self.landmarks.len() + review.headings().len(), 0..0);
                 let is_shown = |&item: &usize| {
-                    let shows = !hidden.contains(&self.landmarks[item].place(review).paragraph);
-                    if let Landmark::Heading(n, _) = self.landmarks[item]
+                    let landmark = self.landmark(review, item);
+                    let shows = !hidden.contains(&landmark.place(review).paragraph);
+                    if let Landmark::Heading(n, _) = landmark
                         && shows
                         && self.is_folded(review, n)
                     {
@@ -197,7 +207,7 @@ impl Lists {
                     }
                     shows
                 };
-                (0..self.landmarks.len()).filter(is_shown).collect()
+                if self.folded.is_empty() { all.collect() } else { all.filter(is_shown).collect() }
             }
         };
         self.items[pane as usize].insert(Cached { generation, filters, items: Arc::new(items) }).items.clone()
@@ -235,7 +245,7 @@ impl Lists {
                 .range(review.index())
                 .map_or(nowhere, |range| range.start),
             Pane::Fields => review.index().place(review.spans().spans[item].begin),
-            Pane::Outline => self.landmarks[item].place(review),
+            Pane::Outline => self.landmark(review, item).place(review),
         }
     }
 

@@ -185,13 +185,11 @@ fn serve(shared: &Shared, screen: &mut Screen, progress: &Progress, mut scribble
                 screen.refresh(app.presentation.takes_mouse())?;
             }
             screen.draw(|frame| app.draw(frame))?;
-            // In a long document catching up takes time, which a run of keys should not wait for.
-            if !event::poll(Duration::from_millis(if app.is_long() { 100 } else { 0 }))? {
-                let (says_more, took_long) = progress.during("Working", || app.catch_up());
-                scribbled = took_long;
-                if says_more || took_long {
-                    continue;
-                }
+            if let Some(pause) = app.arrears()
+                && !event::poll(pause)?
+            {
+                scribbled = progress.during("Working", || app.catch_up()).1;
+                continue;
             }
         }
         // Keys that are already waiting are handled before the next frame, unless they keep coming.

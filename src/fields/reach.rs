@@ -1,0 +1,162 @@
+//! What a field's value hangs on.
+
+use std::ops::Range;
+
+use crate::document::{AnchorRef, Shift, Stretches, key_of};
+
+const NONE: u32 = u32::MAX;
+/// Stands for several names.
+const ANY_NAME: u32 = u32::MAX;
+
+/// What a field may read besides some paragraphs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Scope {
+    /// Whichever paragraphs are headings.
+    Headings = 1,
+    /// The fields that count, and the headings that restart them.
+    Counters = 2,
+    /// Any paragraph's place, style or section.
+    Structure = 4,
+}
+
+/// A paragraph, and the bookmark in it if there is one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Target {
+    pub paragraph: usize,
+    pub bookmark: Option<AnchorRef>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Reach {
+    /// The first and last paragraphs of what it reads. Most fields read two stretches at most.
+    near: [[u32; 2]; 2],
+    #[expect(clippy::box_collection, reason = "a thin pointer keeps every other field's reach small")]
+    more: Option<Box<Vec<[u32; 2]>>>,
+    target: u32,
+    target_anchor: u32,
+    /// The key of a name that it looked for and did not find, or 0.
+    lacks: u32,
+    scopes: u8,
+}
+
+/// Enough of a reach to rule most changes out.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Hull {
+    first: u32,
+    last: u32,
+    has_scope: bool,
+    lacks_a_name: bool,
+}
+
+impl Hull {
+    #[inline]
+    pub fn carry(&mut self, shift: &Shift) {
+        shift.carry_small(&mut self.first);
+        shift.carry_small(&mut self.last);
+    }
+
+    #[inline]
+    pub fn may_meet(&self, paragraphs: &Stretches, has_new_names: bool) -> bool {
+        self.has_scope
+            || self.lacks_a_name && has_new_names
+            || paragraphs.meets(self.first as usize..self.last as usize + 1)
+    }
+
+    pub fn holds(&self, paragraph: usize) -> bool {
+        (self.first as usize..=self.last as usize).contains(&paragraph)
+    }
+}
+
+impl Default for Reach {
+    fn default() -> Reach {
+        Reach { near: [[NONE; 2]; 2], more: None, target: NONE, target_anchor: NONE, lacks: 0, scopes: 0 }
+    }
+}
+
+impl Reach {
+    fn stretches(&self) -> impl Iterator<Item = &[u32; 2]> {
+        self.near.iter().filter(|ends| ends[0] != NONE).chain(self.more.iter().flat_map(|more| more.iter()))
+    }
+
+    pub fn hull(&self) -> Hull {
+        let ends = || self.stretches().flatten().copied();
+        let (first, last) = (ends().min().unwrap_or(0), ends().max().unwrap_or(0));
+        Hull { first, last, has_scope: self.scopes != 0, lacks_a_name: self.lacks != 0 }
+    }
+
+    pub fn read(&mut self, paragraphs: Range<usize>) {
+        let Some(last) = paragraphs.clone().last() else { return };
+        let (first, last) = (paragraphs.start as u32, last as u32);
+        let latest = self.more.iter_mut().filter_map(|more| more.last_mut());
+        match self.near.iter_mut().chain(latest).find(|own| own[0] == NONE || own[0] <= last && first <= own[1]) {
+            Some(free) if free[0] == NONE => *free = [first, last],
+            Some(own) => *own = [own[0].min(first), own[1].max(last)],
+            None => self.more.get_or_insert_default().push([first, last]),
+        }
+    }
+
+    pub fn widen(&mut self, scope: Scope) {
+        self.scopes |= scope as u8;
+    }
+
+    pub fn takes_in(&self, scope: Scope) -> bool {
+        self.scopes & scope as u8 != 0
+    }
+
+    pub fn miss(&mut self, name: &str) {
+        self.lack(key_of(name) as u32 | 1);
+    }
+
+    fn lack(&mut self, key: u32) {
+        self.lacks = if self.lacks == 0 || self.lacks == key { key } else { ANY_NAME };
+    }
+
+    /// Makes it hang on all that another field does.
+    pub fn include(&mut self, other: &Reach) {
+        let ranges = other.stretches().map(|&[first, last]| first as usize..last as usize + 1);
+        match other.more {
+            None => ranges.for_each(|range| self.read(range)),
+            // A chain of fields would otherwise hold every link's stretches in each.
+            Some(_) => {
+                self.read(ranges.reduce(|all, one| all.start.min(one.start)..all.end.max(one.end)).unwrap_or(0..0))
+            }
+        }
+        self.scopes |= other.scopes | if other.takes_in(Scope::Headings) { Scope::Structure as u8 } else { 0 };
+        if other.lacks != 0 {
+            self.lack(other.lacks);
+        }
+    }
+
+    /// The start of what it refers to.
+    pub fn target(&self) -> Option<Target> {
+        let paragraph = self.target as usize;
+        let bookmark = (self.target_anchor != NONE).then_some(AnchorRef { paragraph, nth: self.target_anchor });
+        (self.target != NONE).then_some(Target { paragraph, bookmark })
+    }
+
+    pub fn aim_at(&mut self, target: Target) {
+        (self.target, self.target_anchor) = (target.paragraph as u32, target.bookmark.map_or(NONE, |at| at.nth));
+        self.read(target.paragraph..target.paragraph + 1);
+    }
+
+    #[inline]
+    pub fn carry(&mut self, shift: &Shift) {
+        let [[a, b], [c, d]] = &mut self.near;
+        [a, b, c, d, &mut self.target].into_iter().filter(|n| **n != NONE).for_each(|n| shift.carry_small(n));
+        if let Some(more) = &mut self.more {
+            more.iter_mut().flatten().for_each(|n| shift.carry_small(n));
+        }
+    }
+
+    #[inline]
+    pub fn meets(&self, paragraphs: &Stretches) -> bool {
+        let meets = |&[first, last]: &[u32; 2]| paragraphs.meets(first as usize..last as usize + 1);
+        self.near.iter().any(meets) || self.more.as_ref().is_some_and(|more| more.iter().any(meets))
+    }
+
+    /// Whether it looked in vain for one of the names with these keys.
+    #[inline]
+    pub fn awaits(&self, names: &[u64]) -> bool {
+        self.lacks != 0 && names.iter().any(|&name| [name as u32 | 1, ANY_NAME].contains(&self.lacks))
+    }
+}

@@ -1,0 +1,62 @@
+//! Finding the uses of all the terms in one pass over a text.
+
+use std::ops::Range;
+
+use aho_corasick::AhoCorasick;
+
+use super::scan::Scan;
+
+/// What may follow the stem of a term in a use of it.
+pub fn endings(term: &str) -> (&str, &'static [&'static str]) {
+    match term {
+        _ if let Some(stem) = term.strip_suffix("ies").filter(|stem| stem.len() > 2) => (stem, &["ies", "y"]),
+        _ if let Some(stem) = term.strip_suffix('y').filter(|stem| stem.len() > 2) => (stem, &["ies", "ys", "y"]),
+        _ if let Some(stem) = term.strip_suffix('s').filter(|stem| stem.len() > 3 && !stem.ends_with('s')) => {
+            (stem, &["s", ""])
+        }
+        _ => (term, &["es", "s", ""]),
+    }
+}
+
+/// Terms are known by their positions in `names`.
+#[derive(Debug)]
+pub struct Matcher {
+    pub names: Vec<String>,
+    stems: Option<AhoCorasick>,
+}
+
+impl Matcher {
+    pub fn new(names: Vec<String>) -> Matcher {
+        Matcher { stems: AhoCorasick::new(names.iter().map(|name| endings(name).0)).ok(), names }
+    }
+
+    /// The whole words in a text that are a term, in either number.
+    pub fn occurrences(&self, text: &str) -> Vec<(usize, Range<usize>)> {
+        let whole = |found: aho_corasick::Match| {
+            let (term, rest) = (found.pattern().as_usize(), text.get(found.end()..)?);
+            let ends = |ending: &&&str| {
+                rest.strip_prefix(**ending).is_some_and(|after| !after.starts_with(char::is_alphanumeric))
+            };
+            let ending = endings(&self.names[term]).1.iter().find(ends)?;
+            (!text[..found.start()].ends_with(char::is_alphanumeric))
+                .then(|| (term, found.start()..found.end() + ending.len()))
+        };
+        let found = self.stems.iter().flat_map(|stems| stems.find_overlapping_iter(text));
+        let mut all: Vec<(usize, Range<usize>)> = found.filter(|found| !found.is_empty()).filter_map(whole).collect();
+        all.sort_by_key(|(_, bytes)| bytes.start);
+        all
+    }
+
+    /// Neither a definition nor part of a longer term is a use.
+    pub fn uses(&self, scan: &Scan) -> Vec<(usize, Range<usize>)> {
+        let all = self.occurrences(&scan.text);
+        let is_use = |(term, own): &&(usize, Range<usize>)| {
+            let name = &self.names[*term];
+            let near = all[..all.partition_point(|(_, other)| other.start <= own.start)].iter().rev().take(32);
+            let mut around = near.filter(|(_, other)| other.contains(&own.start)).map(|&(other, _)| &self.names[other]);
+            !around.any(|other| other.len() > name.len() + 2 && other.contains(endings(name).0))
+                && scan.definitions.iter().all(|definition| !definition.bytes.contains(&own.start))
+        };
+        all.iter().filter(is_use).cloned().collect()
+    }
+}
