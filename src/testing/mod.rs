@@ -8,5 +8,6 @@ mod fuzz;
 pub mod generate;
 #[path = "../../tests/support/pty.rs"]
 pub mod pty;
+mod refreshing;
 
 pub const DEMO: &[u8] = include_bytes!("../../assets/sample.docx");
