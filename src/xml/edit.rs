@@ -5,7 +5,7 @@ use std::ops::Deref;
 use super::build::{Build, Content};
 use super::name::{Name, Ns, mc, xml};
 use super::scope::{self, Binding};
-use super::tree::{NodeId, Span, Tag, Tree};
+use super::tree::{NodeId, Tag, Tree};
 use super::{attributes, encoding};
 
 #[derive(Clone, Copy, Debug)]
@@ -158,8 +158,7 @@ impl<'a> Editor<'a> {
         let qualified = qualify(scope::split(element.qualified()).0, name.local());
         let open = format!("<{qualified}{}", &element.start_tag()[1 + element.qualified().len()..]);
         let open = self.tree.store(&open);
-        let close = if old.close.is_empty() { old.close } else { self.tree.store(&format!("</{qualified}>")) };
-        self.record(Edit::Retag { node, old, new: Tag { name, open, close, ..old } });
+        self.record(Edit::Retag { node, old, new: Tag { name, open, ..old } });
     }
 
     pub fn set_attr(&mut self, node: NodeId, name: Name, value: &str) {
@@ -229,7 +228,7 @@ impl<'a> Editor<'a> {
     fn append_data(&mut self, node: NodeId, text: &str) {
         let escaped = quick_xml::escape::partial_escape(text).replace('\r', "&#13;");
         let open = self.tree.store(&encoding::escape(&escaped, self.encoding));
-        let child = self.tree.allocate(Tag { name: Name::MIXED, scope: 0, open, close: Span::default() });
+        let child = self.tree.allocate(Tag { name: Name::MIXED, scope: 0, open });
         self.put(child, At::End(node));
     }
 
@@ -294,7 +293,7 @@ impl<'a> Editor<'a> {
     /// `inside` is what stands between the brackets of its tag.
     fn create(&mut self, name: Name, inside: &str) -> NodeId {
         let (open, scope) = (self.tree.store(&format!("<{inside}/>")), self.node(self.root).tag.scope);
-        self.tree.allocate(Tag { name, scope, open, close: Span::default() })
+        self.tree.allocate(Tag { name, scope, open })
     }
 
     fn fill(&mut self, node: NodeId, build: Build) {

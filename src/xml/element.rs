@@ -207,7 +207,7 @@ impl<'a> Element<'a> {
     }
 
     fn element_from(self, start: Option<NodeId>, forwards: bool) -> Option<Element<'a>> {
-        let step = |&id: &NodeId| if forwards { self.tree.node(id).next } else { self.tree.node(id).previous };
+        let step = |&id: &NodeId| if forwards { self.tree.node(id).next } else { self.tree.previous(id) };
         std::iter::successors(start, step).map(|id| self.tree.get(id)).find(|node| !node.name().is_text())
     }
 
@@ -216,7 +216,7 @@ impl<'a> Element<'a> {
     }
 
     pub fn last_stored(self) -> Option<Element<'a>> {
-        self.element_from(self.tree.node(self.id).last, false)
+        self.element_from(self.tree.last(self.id), false)
     }
 
     pub fn next_stored(self) -> Option<Element<'a>> {
@@ -224,7 +224,7 @@ impl<'a> Element<'a> {
     }
 
     pub fn previous_stored(self) -> Option<Element<'a>> {
-        self.element_from(self.tree.node(self.id).previous, false)
+        self.element_from(self.tree.previous(self.id), false)
     }
 
     /// The child elements as they are stored, whatever markup compatibility says.

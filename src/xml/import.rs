@@ -29,12 +29,9 @@ impl Importer {
     pub fn tag(&mut self, editor: &mut Editor<'_>, source: Element<'_>) -> NodeId {
         let tag = source.tree.node(source.id).tag;
         let scope = *self.scopes.entry(tag.scope).or_insert_with(|| scope_for(editor, source));
-        let [open, close] = [tag.open, tag.close].map(|span| {
-            let text = encoding::escape(source.tree.slice(span), editor.encoding);
-            editor.tree.store(&text)
-        });
+        let open = editor.tree.store(&encoding::escape(source.tree.slice(tag.open), editor.encoding));
         let name = if tag.name.is_text() && editor.slice(open).contains('&') { super::Name::MIXED } else { tag.name };
-        editor.tree.allocate(Tag { name, scope, open, close })
+        editor.tree.allocate(Tag { name, scope, open })
     }
 }
 

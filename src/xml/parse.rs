@@ -52,6 +52,7 @@ impl Tree {
             edits: 0,
             prefixes: Vec::new(),
             alternatives: Vec::new(),
+            spaced_ends: FxHashMap::default(),
         };
         let mut parser = Parser {
             source: &source,
@@ -106,7 +107,7 @@ struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     fn run(&mut self) -> Result<(), String> {
-        self.tree.allocate(Tag { name: Name::DOCUMENT, scope: 0, open: Span::default(), close: Span::default() });
+        self.tree.allocate(Tag { name: Name::DOCUMENT, scope: 0, open: Span::default() });
         tokens::each(self.source, |token| self.take(token))?;
         self.settle()?;
         match self.depth {
@@ -131,9 +132,12 @@ impl<'a> Parser<'a> {
             Kind::Start(name) => (self.parent, self.depth) = (self.element(span, name as usize)?, self.depth + 1),
             Kind::Empty(name) => _ = self.element(span, name as usize)?,
             Kind::End => {
-                let node = self.tree.node_mut(self.parent);
-                node.tag.close = span;
+                let node = self.tree.node(self.parent);
+                let start = node.tag.open.start;
                 self.parent = node.parent.ok_or("it is malformed: an end tag has no start")?;
+                if self.source.as_bytes()[span.end as usize - 2].is_ascii_whitespace() {
+                    self.tree.spaced_ends.insert(start, span);
+                }
                 self.depth -= 1;
             }
             Kind::Text => self.text(span, Name::TEXT),
@@ -145,14 +149,14 @@ impl<'a> Parser<'a> {
 
     /// All that stands between two tags is one node.
     fn text(&mut self, span: Span, name: Name) {
-        match self.tree.node(self.parent).last.filter(|&last| self.tree.node(last).tag.name.is_text()) {
+        match self.tree.last(self.parent).filter(|&last| self.tree.node(last).tag.name.is_text()) {
             Some(last) => {
                 let tag = &mut self.tree.node_mut(last).tag;
                 (tag.name, tag.open.end) = (Name::MIXED, span.end);
             }
             None if span.is_empty() => {}
             None => {
-                let id = self.tree.allocate(Tag { name, scope: 0, open: span, close: Span::default() });
+                let id = self.tree.allocate(Tag { name, scope: 0, open: span });
                 self.tree.link(id, self.parent, None);
             }
         }
@@ -177,7 +181,7 @@ impl<'a> Parser<'a> {
             Some(&name) => name,
             None => self.intern(scope, qualified)?,
         };
-        let id = self.tree.allocate(Tag { name, scope, open, close: Span::default() });
+        let id = self.tree.allocate(Tag { name, scope, open });
         self.tree.link(id, self.parent, None);
         match name {
             w::p => self.paragraphs += 1,

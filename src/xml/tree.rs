@@ -4,6 +4,7 @@ use std::io;
 use std::num::NonZeroU32;
 
 use encoding_rs::Encoding;
+use rustc_hash::FxHashMap;
 
 use super::name::Name;
 use super::scope::{ScopeId, Scopes};
@@ -34,21 +35,20 @@ impl Span {
     }
 }
 
-/// How a node is written. Text has only `open`; so has an element that closes itself.
+/// How a node is written: its start tag, or its text. An end tag follows from the start tag.
 #[derive(Clone, Copy, Debug)]
 pub struct Tag {
     pub(super) name: Name,
     pub(super) scope: ScopeId,
     pub(super) open: Span,
-    pub(super) close: Span,
 }
 
 pub(super) struct Node {
     pub tag: Tag,
     pub parent: Option<NodeId>,
     pub first: Option<NodeId>,
-    pub last: Option<NodeId>,
-    pub previous: Option<NodeId>,
+    /// The sibling before it. The first has the last here.
+    before: Option<NodeId>,
     pub next: Option<NodeId>,
 }
 
@@ -65,6 +65,8 @@ pub struct Tree {
     pub(super) prefixes: Vec<((super::Ns, bool), compact_str::CompactString)>,
     /// The `mc:AlternateContent` elements that were read.
     pub(super) alternatives: Vec<NodeId>,
+    /// The few end tags that have white space in them, by where their start tags are stored.
+    pub(super) spaced_ends: FxHashMap<u32, Span>,
 }
 
 /// The size of a tree's storage, to give back what a trial edit took.
@@ -131,34 +133,39 @@ impl Tree {
         if self.nodes.len() == self.nodes.capacity() {
             self.nodes.reserve_exact(self.nodes.len() / 4 + 16);
         }
-        self.nodes.push(Node { tag, parent: None, first: None, last: None, previous: None, next: None });
+        self.nodes.push(Node { tag, parent: None, first: None, before: None, next: None });
         id
     }
 
+    pub(super) fn last(&self, parent: NodeId) -> Option<NodeId> {
+        self.node(self.node(parent).first?).before
+    }
+
+    pub(super) fn previous(&self, id: NodeId) -> Option<NodeId> {
+        self.node(id).before.filter(|&before| self.node(before).next.is_some())
+    }
+
     pub(super) fn link(&mut self, id: NodeId, parent: NodeId, next: Option<NodeId>) {
-        let previous = match next {
-            Some(next) => self.node_mut(next).previous.replace(id),
-            None => self.node_mut(parent).last.replace(id),
-        };
-        match previous {
+        let first = self.node(parent).first;
+        let before = next.or(first).and_then(|later| self.node_mut(later).before.replace(id));
+        match before.filter(|_| next != first) {
             Some(previous) => self.node_mut(previous).next = Some(id),
             None => self.node_mut(parent).first = Some(id),
         }
         let node = self.node_mut(id);
-        (node.parent, node.previous, node.next) = (Some(parent), previous, next);
+        (node.parent, node.before, node.next) = (Some(parent), before.or(Some(id)), next);
     }
 
     pub(super) fn unlink(&mut self, id: NodeId, parent: NodeId) {
-        let node = self.node_mut(id);
-        let (previous, next) = (node.previous.take(), node.next.take());
+        let (previous, node) = (self.previous(id), self.node_mut(id));
+        let (before, next) = (node.before.take(), node.next.take());
         node.parent = None;
         match previous {
             Some(previous) => self.node_mut(previous).next = next,
             None => self.node_mut(parent).first = next,
         }
-        match next {
-            Some(next) => self.node_mut(next).previous = previous,
-            None => self.node_mut(parent).last = previous,
+        if let Some(later) = next.or(self.node(parent).first) {
+            self.node_mut(later).before = before;
         }
     }
 
@@ -186,8 +193,9 @@ impl Tree {
     pub(super) fn write(&self, id: NodeId, out: &mut impl FnMut(&str)) {
         let node = self.node(id);
         let open = self.slice(node.tag.open);
-        let gained_content = node.first.is_some() && node.tag.close.is_empty() && !open.is_empty();
-        if gained_content {
+        let is_element = !node.tag.name.is_text() && !open.is_empty();
+        let closes_itself = is_element && open.ends_with("/>");
+        if closes_itself && node.first.is_some() {
             [&open[..attributes::closer(open)], ">"].into_iter().for_each(&mut *out);
         } else {
             out(open);
@@ -195,10 +203,11 @@ impl Tree {
         for child in std::iter::successors(node.first, |&child| self.node(child).next) {
             self.write(child, out);
         }
-        if gained_content {
-            ["</", &open[1..attributes::name_end(open)], ">"].into_iter().for_each(out);
-        } else {
-            out(self.slice(node.tag.close));
+        if is_element && (!closes_itself || node.first.is_some()) {
+            match self.spaced_ends.get(&node.tag.open.start) {
+                Some(&end) => out(self.slice(end)),
+                None => ["</", &open[1..attributes::name_end(open)], ">"].into_iter().for_each(out),
+            }
         }
     }
 }
