@@ -24,7 +24,7 @@ pub enum Segment {
 
 pub struct Source {
     pub begin: NodeRef,
-    pub segments: Vec<Segment>,
+    pub segments: Box<[Segment]>,
     /// The code, with nested fields giving their stored results.
     pub code: Code,
     pub stored: String,
@@ -109,6 +109,34 @@ pub fn assemble<E>(
     segments.iter().map(piece).collect()
 }
 
+/// The result of a field whose separator and end are in runs side by side with only runs of text between, as most
+/// are. It is read without a walk of the paragraph.
+fn plain_result(page: &Page<'_>, field: usize) -> Option<String> {
+    let span = &page.fields.spans[field];
+    let [separator, end] = [span.separator?, span.end].map(|at| page.document.get(page.index.node(at)));
+    let is_plain = span.parent.is_none() && page.fields.replaced.is_empty() && stands_alone(page, field);
+    let is_live = page.index.presence(span.end).shown_in(view_of(page, span));
+    if !is_plain
+        || !is_live
+        || separator.next_stored().is_some()
+        || end.previous_stored().is_some_and(|e| !e.is(w::rPr))
+    {
+        return None;
+    }
+    let (mut text, mut run, last) = (String::new(), separator.parent()?.next_stored()?, end.parent()?);
+    while run != last {
+        for child in Some(run).filter(|run| run.is(w::r))?.stored() {
+            match child.name() {
+                w::t | w::delText => text.push_str(&child.significant_text()),
+                w::rPr => {}
+                _ => return None,
+            }
+        }
+        run = run.next_stored()?;
+    }
+    Some(text)
+}
+
 fn stored_result(page: &Page<'_>, field: usize) -> String {
     let span = &page.fields.spans[field];
     let view = view_of(page, span);
@@ -122,7 +150,7 @@ fn stored_result(page: &Page<'_>, field: usize) -> String {
             };
             segments(page, field, separator, span.end, view).into_iter().map(piece).collect()
         }
-        _ => page.text(result_range(page, span), view),
+        _ => plain_result(page, field).unwrap_or_else(|| page.text(result_range(page, span), view)),
     }
 }
 
@@ -148,10 +176,13 @@ impl Source {
         };
         let Ok(text) =
             assemble(field, &segments, |nested| Ok::<String, std::convert::Infallible>(stored_result(page, nested)));
+        let mut code = Code::parse(&text);
+        code.arguments.shrink_to_fit();
+        code.switches.shrink_to_fit();
         Source {
             begin,
-            segments,
-            code: Code::parse(&text),
+            segments: segments.into(),
+            code,
             stored: stored_result(page, field),
             locked: element.flag(w::fldLock) == Some(true),
             dirty: element.flag(w::dirty) == Some(true),
