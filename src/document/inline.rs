@@ -128,6 +128,24 @@ pub fn walk<'a>(paragraph: Element<'a>, visit: &mut dyn FnMut(Inline<'a>)) -> u3
     walker.offset
 }
 
+/// Visits a paragraph's children from one, which stands at an offset, until `ends` says so of another. It is told the
+/// offset, and whether a field is open. Gives both at the end.
+pub fn walk_children<'a>(
+    children: impl Iterator<Item = Element<'a>>,
+    offset: u32,
+    visit: &mut dyn FnMut(Inline<'a>),
+    mut ends: impl FnMut(Element<'a>, u32, bool) -> bool,
+) -> (u32, bool) {
+    let mut walker = Walker { visit, offset, open_fields: Vec::new() };
+    for child in children.filter(|child| !child.is(w::pPr)) {
+        if ends(child, walker.offset, !walker.open_fields.is_empty()) {
+            break;
+        }
+        walker.item(child, Context::default());
+    }
+    (walker.offset, !walker.open_fields.is_empty())
+}
+
 pub fn inlines(paragraph: Element<'_>) -> Vec<Inline<'_>> {
     let mut all = Vec::new();
     walk(paragraph, &mut |inline| all.push(inline));

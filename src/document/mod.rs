@@ -25,6 +25,7 @@ pub mod symbols;
 pub mod table;
 mod transaction;
 mod view;
+pub mod waypoints;
 
 pub use control::{Control, ControlKind};
 pub use entries::NO_RELATIONSHIPS;

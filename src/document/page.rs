@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::inline::{self, Atom, Inline};
-use super::{Document, FieldSpans, Index, Place, View};
+use super::{Document, FieldSpans, Index, Place, View, waypoints};
 
 /// Gives the text that stands for an object of a paragraph, in a view.
 pub type ObjectText<'a> = dyn Fn(usize, &Inline<'_>, View) -> String + 'a;
@@ -35,8 +35,11 @@ pub struct Page<'a> {
     pub document: &'a Document,
     pub index: &'a Index,
     pub fields: &'a FieldSpans,
-    recent: RefCell<Vec<(usize, Rc<[Inline<'a>]>)>>,
+    recent: RefCell<Vec<(Legs, Rc<[Inline<'a>]>)>>,
 }
+
+/// A paragraph, and some of its legs if it has any.
+type Legs = (usize, Range<usize>);
 
 impl<'a> Page<'a> {
     pub fn new(document: &'a Document, index: &'a Index, fields: &'a FieldSpans) -> Page<'a> {
@@ -45,15 +48,31 @@ impl<'a> Page<'a> {
 
     /// A paragraph's content, less any text in a field's code and any text of no length.
     pub fn inlines(&self, paragraph: usize) -> Rc<[Inline<'a>]> {
-        let mut recent = self.recent.borrow_mut();
-        let known = recent.iter().position(|row| row.0 == paragraph).map(|n| recent.remove(n).1);
+        self.inlines_around(paragraph, 0..u32::MAX)
+    }
+
+    /// The same, but of a very long paragraph only the legs that hold some offsets.
+    pub fn inlines_around(&self, paragraph: usize, offsets: Range<u32>) -> Rc<[Inline<'a>]> {
+        let (mut recent, entry) = (self.recent.borrow_mut(), &self.index.entries[paragraph]);
+        let (element, waypoints) = (self.document.get(entry.at), &entry.facts.waypoints);
+        let legs = waypoints::legs_of(waypoints, offsets);
+        let known = recent.iter().position(|(own, _)| *own == (paragraph, legs.clone())).map(|n| recent.remove(n).1);
         let inlines = known.unwrap_or_else(|| {
             let code = self.fields.code_in(self.index, paragraph);
             let in_code = |offset: u32| {
                 code.get(code.partition_point(|range| range.end <= offset)).is_some_and(|range| range.contains(&offset))
             };
             let has_old_result = self.fields.replaced.binary_search_by_key(&paragraph, |at| at.paragraph).is_ok();
-            let mut inlines = inline::inlines(self.document.get(self.index.entries[paragraph].at));
+            let mut inlines = Vec::new();
+            match waypoints.get(legs.start) {
+                None => inlines = inline::inlines(element),
+                Some(from) => {
+                    let children = if legs.start == 0 { element.children() } else { element.children_from(from.node) };
+                    let until = waypoints.get(legs.end).map(|next| next.node);
+                    let visit = &mut |inline| inlines.push(inline);
+                    inline::walk_children(children, from.offset, visit, |child, _, _| Some(child.id) == until);
+                }
+            }
             inlines.retain(|inline| {
                 if inline.len() > 0 {
                     !in_code(inline.offset) || has_old_result && inline.context.presence.deleted
@@ -64,13 +83,13 @@ impl<'a> Page<'a> {
             inlines.into()
         });
         recent.truncate(3);
-        recent.insert(0, (paragraph, inlines.clone()));
+        recent.insert(0, ((paragraph, legs), inlines.clone()));
         inlines
     }
 
     /// Calls `visit` for the text and objects between two offsets that are in a view. Text is cut to fit.
     pub fn visit(&self, paragraph: usize, range: Range<u32>, view: View, mut visit: impl FnMut(&Inline<'a>, &str)) {
-        let inlines = self.inlines(paragraph);
+        let inlines = self.inlines_around(paragraph, range.clone());
         let from = inlines.partition_point(|inline| inline.end() <= range.start);
         let inside = inlines[from..].iter().take_while(|inline| inline.offset < range.end);
         for inline in inside.filter(|inline| inline.len() > 0 && inline.context.presence.shown_in(view)) {

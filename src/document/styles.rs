@@ -151,7 +151,9 @@ impl Document {
     /// Whether the style of a table makes its first row bold.
     pub fn bolds_first_row(&self, table: Element<'_>) -> bool {
         let styles = self.styles(View::Markup);
-        let (Some(part), Some(properties)) = (self.part(Role::Styles), table.child(w::tblPr)) else { return false };
+        let (Some(part), Some(properties)) = (self.part(Role::Styles), super::table::head(table, w::tblPr)) else {
+            return false;
+        };
         let first_row = |look: Element<'_>| {
             look.flag(w::firstRow).or_else(|| Some(u32::from_str_radix(&look.string(w::val), 16).ok()? & 0x20 != 0))
         };

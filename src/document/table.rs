@@ -1,6 +1,6 @@
 //! Rows and cells, seen through the content controls that may wrap them.
 
-use super::{Presence, View, properties_in, twips};
+use super::{Presence, View, properties_in, snapshot_in, twips};
 use crate::xml::{Element, Name, w};
 
 /// Word's limit on the columns of a table, which also bounds what a hostile span can cost.
@@ -70,9 +70,17 @@ pub fn placed_cells(row: Element<'_>, view: View) -> Vec<(usize, Element<'_>)> {
     cells(row).filter(|cell| is_shown(*cell, view)).map(place).collect()
 }
 
+/// A table's properties or its grid, which come before its rows.
+pub fn head(table: Element<'_>, name: Name) -> Option<Element<'_>> {
+    table.children().take_while(|child| !child.is(w::tr)).find(|child| child.is(name))
+}
+
 /// The widths of the grid's columns.
 pub fn grid(table: Element<'_>, view: View) -> Vec<i32> {
-    let columns = properties_in(table, w::tblGrid, view).into_iter().flat_map(|grid| grid.children_named(w::gridCol));
+    let columns = head(table, w::tblGrid)
+        .and_then(|grid| snapshot_in(grid, view))
+        .into_iter()
+        .flat_map(|grid| grid.children_named(w::gridCol));
     columns.map(|column| twips(&column.string(w::w)).unwrap_or(0)).collect()
 }
 

@@ -209,7 +209,11 @@ impl<'a> Layout<'a> {
     pub(super) fn add_content(&self, content: &mut Content, n: usize, base: Look, last: bool) {
         let (entry, view, frame) = (self.entry(n), self.options.view, Look::of(Role::Frame));
         let (mut signs, mut control, mut misspelt) = (self.range_signs(n).into_iter().peekable(), None, false);
-        for inline in self.page.inlines(n).iter().filter(|inline| inline.context.presence.shown_in(view)) {
+        let offsets = self.offsets(n);
+        while signs.next_if(|&(offset, _)| offset < offsets.start).is_some() {}
+        for inline in
+            self.page.inlines_around(n, offsets.clone()).iter().filter(|inline| inline.context.presence.shown_in(view))
+        {
             let place = Place::new(n, inline.offset);
             let (text, footing) = match &inline.atom {
                 Atom::Text(text) => (text.as_ref().into(), Footing::Text),
@@ -252,6 +256,9 @@ impl<'a> Layout<'a> {
                 content.part_from_struck(look, place);
             }
             content.push(&text, look, place, footing);
+        }
+        if offsets.end != u32::MAX {
+            return;
         }
         let (end, mark) = (Place::new(n, entry.facts.len), self.mark_look(n));
         control

@@ -20,8 +20,13 @@ pub use wrap::wrap_plain;
 
 use crate::Review;
 use crate::document::flow::Fate;
-use crate::document::{Entry, Page, Story, View};
+use crate::document::{Entry, Page, Place, Story, View, waypoints};
 use crate::xml::{Element, NodeId, w};
+
+/// How much of a very long paragraph is laid out on each side of the focus, which is more than a screen, and how far
+/// the focus moves before that is done again.
+const REACH: u32 = 7168;
+const STEP: u32 = 2048;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Options {
@@ -39,12 +44,14 @@ pub struct Layout<'a> {
     options: Options,
     /// A look names an author by position here.
     authors: &'a [String],
+    /// Of a very long paragraph, only what is near this place is laid out.
+    pub focus: Place,
     columns: RefCell<FxHashMap<(NodeId, usize), columns::Columns>>,
 }
 
 impl<'a> Layout<'a> {
     pub fn new(review: &'a Review, options: Options, authors: &'a [String]) -> Layout<'a> {
-        Layout { review, page: review.page(), options, authors, columns: RefCell::default() }
+        Layout { review, page: review.page(), options, authors, focus: Place::default(), columns: RefCell::default() }
     }
 
     fn entry(&self, n: usize) -> &'a Entry {
@@ -57,6 +64,18 @@ impl<'a> Layout<'a> {
 
     fn fate(&self, n: usize) -> Option<Fate> {
         self.review.fate(n, self.options.view)
+    }
+
+    /// The offsets of a paragraph that are laid out. In another view than Markup, a leg may show nothing.
+    pub fn offsets(&self, n: usize) -> Range<u32> {
+        let (entry, all) = (self.entry(n), &self.entry(n).facts.waypoints);
+        if all.is_empty() || self.options.view != View::Markup || entry.setting.row.is_some() {
+            return 0..u32::MAX;
+        }
+        let focus = self.focus.clamp(Place::new(n, 0), Place::new(n, entry.facts.len)).offset;
+        let step = focus / STEP * STEP;
+        let legs = waypoints::legs_of(all, step.saturating_sub(REACH)..step.saturating_add(STEP + REACH));
+        all[legs.start].offset..all.get(legs.end).map_or(u32::MAX, |next| next.offset)
     }
 
     /// The paragraphs that are laid out together with this one.

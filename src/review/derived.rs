@@ -5,6 +5,7 @@
 mod checking;
 mod refreshing;
 
+use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -20,8 +21,11 @@ use crate::fields::{Depth, Environment, Scene, Sources, Values};
 use crate::numbering::{Definitions, Labels, NoteNumbers};
 use crate::ranges::Ranges;
 use crate::revisions::Changes;
-use crate::wording::{Ground, Outline, References, Terms};
+use crate::wording::{Gist, Ground, Outline, References, Terms};
 use crate::{limits, parallel};
+
+/// How many paragraphs are read ahead at a time.
+const STEP: usize = 1024;
 
 #[derive(Default)]
 pub struct Derived {
@@ -50,6 +54,8 @@ struct Wording {
     terms: OnceLock<Terms>,
     /// Whether the review's memory has what these say.
     is_learnt: bool,
+    /// How many paragraphs have been read ahead of need, over both passes.
+    studied: usize,
 }
 
 impl Derived {
@@ -168,14 +174,42 @@ impl Review {
         }
     }
 
-    /// Works out all of the wording that a screen may ask for.
-    pub(crate) fn know_wording(&mut self) {
-        self.learn_wording();
-        self.defined().counts(|| self.page());
+    /// Takes a short step towards knowing all of the wording that a screen may ask for, so that a key need not wait
+    /// for the whole.
+    pub(crate) fn study_wording(&mut self) {
+        let (count, Wording { outlines, references, terms, studied, .. }) =
+            (self.index().numbered, &self.derived.wording);
+        // There are two passes over the paragraphs: uses can be found only once the terms are known.
+        let (pass, from) = (studied / count.max(1), studied % count.max(1));
+        let next = from..count.min(from + STEP);
+        let read = |work: &(dyn Fn(&Page<'_>, Range<usize>) + Sync)| {
+            parallel::halves::<()>(next.len(), |some| {
+                work(&self.page(), from + some.start..from + some.end);
+                Vec::new()
+            });
+            next.len().max(1)
+        };
+        let done = match (pass, terms.get()) {
+            (0, _) => read(&|page, some| some.for_each(|n| _ = Gist::of(page, n))),
+            _ if outlines.iter().any(|outline| outline.get().is_none()) => {
+                self.outlines();
+                0
+            }
+            (1, Some(terms)) if references.get().is_some() => read(&|page, some| terms.look_ahead(page, some)),
+            (_, known) => {
+                let is_last = known.is_some() && references.get().is_some();
+                self.learn_wording();
+                if is_last {
+                    self.defined().counts(|| self.page());
+                }
+                0
+            }
+        };
+        self.derived.wording.studied += done;
     }
 
     pub(crate) fn is_wording_known(&self) -> bool {
-        self.typed_if_known().is_some() && self.derived.wording.terms.get().is_some()
+        self.typed_if_known().is_some() && self.derived.wording.terms.get().is_some_and(Terms::is_counted)
     }
 
     pub(crate) fn ranges(&self) -> &Ranges {

@@ -145,9 +145,13 @@ impl Change {
         self.pieces.iter().filter(move |piece| half.is_none() || piece.half() == half).map(|piece| piece.at)
     }
 
+    pub(super) fn places(&mut self) -> impl Iterator<Item = &mut Place> {
+        let pieces = self.pieces.iter_mut().flat_map(|piece| [&mut piece.start, &mut piece.end]);
+        pieces.chain([&mut self.start, &mut self.end])
+    }
+
     pub(super) fn carry(&mut self, shift: &Shift) {
-        let places = self.pieces.iter_mut().flat_map(|piece| [&mut piece.start, &mut piece.end]);
-        places.chain([&mut self.start, &mut self.end]).for_each(|place| shift.carry(&mut place.paragraph));
+        self.places().for_each(|place| shift.carry(&mut place.paragraph));
     }
 
     pub fn date(&self, document: &Document) -> Option<String> {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::change::{Change, ChangeKind, Half, Piece};
 use super::grouping;
-use crate::document::{Document, Index, Patch};
+use crate::document::{Document, Index, Patch, Place};
 
 /// All the changes, in reading order.
 #[derive(Debug, Default, PartialEq)]
@@ -37,6 +37,9 @@ impl Changes {
             return false;
         }
         let region = grouping::region(index, patch);
+        if let (Some(offsets), &[paragraph]) = (&patch.offsets, &Vec::from_iter(region.positions().take(2))[..]) {
+            return self.patch_within(document, index, paragraph, offsets);
+        }
         let earlier = shift.earlier(&region);
         let olds: Vec<Range<usize>> = earlier.ranges().map(|paragraphs| self.starting_in(paragraphs)).collect();
         let is_inside = |piece: &Piece| earlier.holds(piece.start.paragraph) || earlier.holds(piece.end.paragraph);
@@ -72,6 +75,37 @@ impl Changes {
             let own = fresh.split_off(fresh.partition_point(|change| change.start.paragraph < paragraphs.start));
             self.splice(old, own);
         }
+        true
+    }
+
+    /// The same for some legs of a paragraph that touches no other.
+    fn patch_within(
+        &mut self,
+        document: &Document,
+        index: &Index,
+        paragraph: usize,
+        [old, new]: &[Range<u32>; 2],
+    ) -> bool {
+        // A leg starts with plain text, so a mark at its first offset is of the leg before.
+        let holds = |legs: &Range<u32>, offset: u32| (legs.start == 0 || legs.start < offset) && offset <= legs.end;
+        let is_inside = |place: Place| place.paragraph == paragraph && holds(old, place.offset);
+        let (all, near) = (self.starting_in(paragraph..paragraph + 1), Vec::from_iter(self.around(paragraph)));
+        let first = all.start
+            + self.list[all.clone()].partition_point(|change| old.start > 0 && change.start.offset <= old.start);
+        let own = first..first + self.list[first..all.end].partition_point(|change| is_inside(change.start));
+        let fresh = grouping::group_some(document, index, paragraph..paragraph + 1, |mark| holds(new, mark.start));
+        let is_entangled = |change: &Change| change.linked && change.pieces.iter().any(|piece| is_inside(piece.start));
+        if near.iter().map(|&n| &self.list[n]).any(is_entangled)
+            || fresh.iter().any(|change| change.linked)
+            || index.entries[paragraph].marks().count() != index.entries[paragraph].facts.marks.len()
+        {
+            return false;
+        }
+        for n in near.into_iter().filter(|n| !own.contains(n)) {
+            let later = self.list[n].places().filter(|place| place.paragraph == paragraph && place.offset > old.end);
+            later.for_each(|place| place.offset = place.offset - old.end + new.end);
+        }
+        self.splice(own, fresh);
         true
     }
 

@@ -133,6 +133,16 @@ pub fn meets_whole_table(document: &Document, index: &Index, paragraphs: &Stretc
 }
 
 pub fn group(document: &Document, index: &Index, paragraphs: impl Iterator<Item = usize>) -> Vec<Change> {
+    group_some(document, index, paragraphs, |_| true)
+}
+
+/// The marks that are left out must touch none of the others.
+pub fn group_some(
+    document: &Document,
+    index: &Index,
+    paragraphs: impl Iterator<Item = usize>,
+    is_wanted: impl Fn(&Mark) -> bool,
+) -> Vec<Change> {
     let mut grouper = Grouper {
         document,
         items: Vec::new(),
@@ -146,7 +156,7 @@ pub fn group(document: &Document, index: &Index, paragraphs: impl Iterator<Item 
     };
     for n in paragraphs {
         let entry = &index.entries[n];
-        entry.marks().for_each(|mark| grouper.add(index, n, mark));
+        entry.marks().filter(|mark| is_wanted(mark)).for_each(|mark| grouper.add(index, n, mark));
         for holder in [entry.setting.inserted_by, entry.setting.deleted_by].iter().flatten() {
             if let Some(item) = grouper
                 .holders

@@ -90,12 +90,31 @@ fn contract(dice: &mut Dice) -> Docx {
         .with("comments", &comments)
 }
 
+/// A paragraph that is long enough to be read in legs.
+fn long_paragraph(dice: &mut Dice) -> Docx {
+    let run = |n: usize| match dice.below(12) {
+        0 => format!("<ins A>[new {n} ]</ins>"),
+        1 => format!("<del A>[-old {n} ]</del>"),
+        2 if n.is_multiple_of(9) => format!("{{REF m1|[{n}]}}"),
+        _ => format!("[{}w{n} ]", "and so on ".repeat(7)),
+    };
+    let (runs, mark) = ((0..800).map(run).collect::<String>(), dice.pick(&["", "<pPr><rPr><ins A/></rPr></pPr>"]));
+    Docx::new(&format!("<p>{mark}{runs}</p><p>{}</p>", bookmark("m1", "[End]")))
+}
+
 /// Any command, which may well be refused.
 fn command(review: &Review, dice: &mut Dice) -> Option<Command> {
     let [n, other] = [(); 2].map(|()| dice.below(review.index().numbered));
     let (number, whole) = (n + 1, Selection::new(review.page().whole(n)));
     let text = review.editable_text(n).unwrap_or_default();
-    let word = review.select(number, text.split(' ').nth(dice.below(4))).unwrap_or(whole);
+    let word = review
+        .select(
+            number,
+            text.split(' ')
+                .filter(|word| text.len() < 1000 || word.starts_with('w'))
+                .nth(dice.below(4.max(text.len() / 100))),
+        )
+        .unwrap_or(whole);
     let phrase = dice.pick(&PHRASES.split('|').chain(OPENINGS.split('|')).collect::<Vec<_>>()).to_owned();
     let change = review.changes().ids().into_iter().nth(dice.below(review.changes().list.len()));
     let comment =
@@ -147,7 +166,11 @@ fn command(review: &Review, dice: &mut Dice) -> Option<Command> {
 #[test]
 fn fuzz_refreshing() {
     fuzz("refreshing", 80, |dice| {
-        let docx = if dice.below(3) == 0 { dice.document() } else { contract(dice) };
+        let docx = match dice.below(24) {
+            0 => long_paragraph(dice),
+            1..8 => dice.document(),
+            _ => contract(dice),
+        };
         let mut review = Review::from_bytes(docx.bytes()).unwrap();
         review.assert_is_as_if_read_afresh(&"opening");
         for _ in 0..12 {

@@ -149,22 +149,32 @@ impl App {
 
     /// In a long document, what a frame can do without waits until that frame has been drawn.
     pub fn is_long(&self) -> bool {
-        self.review().index().numbered > 2000
+        let entries = &self.review().index().entries;
+        entries.len() > 2000 || entries.iter().any(|entry| !entry.facts.waypoints.is_empty())
     }
 
     /// How long the keyboard must be still before it is worth catching up, if anything is left to work out.
     pub fn arrears(&self) -> Option<Duration> {
         let is_previewed =
             self.cursor.current().is_none_or(|current| self.preview.of(self.review(), current).is_some());
-        if self.review().is_wording_known() { (!is_previewed).then_some(PAUSE) } else { Some(Duration::ZERO) }
+        // Steps with the wording are short, unless a paragraph is very long.
+        let is_in_long_paragraph =
+            self.paragraph().is_some_and(|n| !self.review().index().entries[n].facts.waypoints.is_empty());
+        match self.review().is_wording_known() {
+            true => (!is_previewed).then_some(PAUSE),
+            false => Some(if is_in_long_paragraph { PAUSE } else { Duration::ZERO }),
+        }
     }
 
-    /// Works out the wording, and the consequences that a quick look did not find.
-    pub fn catch_up(&mut self) {
-        self.session.review.know_wording();
-        if let Some(current) = self.cursor.current() {
+    /// Takes a step with the wording, or finds the consequences that a quick look did not. Returns whether the screen
+    /// may now say more.
+    pub fn catch_up(&mut self) -> bool {
+        if !self.review().is_wording_known() {
+            self.session.review.study_wording();
+        } else if let Some(current) = self.cursor.current() {
             self.preview.work_out(&mut self.session.review, current, Effort::Full);
         }
+        self.review().is_wording_known()
     }
 
     /// Works out what the frame needs and cannot work out for itself.

@@ -4,6 +4,7 @@
 //! those. A false alarm costs more than a miss, so whatever is unsure is left out.
 
 mod definitions;
+mod gist;
 mod keywords;
 mod mentions;
 mod numbers;
@@ -16,9 +17,10 @@ mod topics;
 mod uses;
 
 pub use definitions::Manner;
+pub use gist::{Gist, says_the_same};
 pub use outline::{Clause, Ground, Outline};
 pub use references::{Memory, ReferenceStatus, References, Typed};
 pub use resolve::addressed;
-pub use scan::{Scan, says_the_same};
+pub use scan::Scan;
 pub use terms::{Term, Terms};
 pub use topics::Topics;

@@ -222,13 +222,19 @@ impl Outline {
         };
         let Some(label) = &opening.label else {
             return Some(clause(
-                Label { unit: None, keyword: "".into(), number: opening.term.as_ref()?.into(), is_item: false, len: 0 },
+                Label {
+                    unit: None,
+                    keyword: "".into(),
+                    number: opening.term.as_deref()?.into(),
+                    is_item: false,
+                    len: 0,
+                },
                 None,
                 0,
             ));
         };
         let options: Vec<Clause> = numbers::readings(&label.number)
-            .map(|(series, value)| clause(label.clone(), Some(series), value))
+            .map(|(series, value)| clause(Label::clone(label), Some(series), value))
             .collect();
         // "(i)" goes on from "(h)" or starts a list. A number that does neither is likely no label.
         let follows = |option: &Clause, gap: u32| {

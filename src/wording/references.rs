@@ -6,6 +6,7 @@ use compact_str::CompactString;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
+use super::gist::Gist;
 use super::mentions::{Home, Mention};
 use super::outline::Outline;
 use super::resolve::{Meaning, Resolver};
@@ -194,6 +195,9 @@ impl Finder<'_, '_> {
             let entry = &self.page.index.entries[paragraph];
             let style = &styles.get(entry.facts.listing[View::Final.side()].style).name;
             if entry.presence().deleted || style.get(..3).is_some_and(|name| name.eq_ignore_ascii_case("toc")) {
+                continue;
+            }
+            if !Gist::of(self.page, paragraph).has_typed_references {
                 continue;
             }
             let (scan, mut topics) = (Scan::of(self.page, paragraph), Vec::new());

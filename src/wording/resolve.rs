@@ -145,7 +145,7 @@ impl Resolver<'_, '_> {
         };
         let end = clauses.get(clauses[clause].end).map_or(self.page.index.body_len(), |next| next.paragraph);
         self.outline.under(clause).any(is_alike)
-            && (clauses[clause].paragraph..end).take(300).all(|n| !Scan::of(self.page, n).has_item(item))
+            && (clauses[clause].paragraph..end).take(300).all(|n| !Scan::peek(self.page, n).has_item(item))
     }
 
     /// Whether a number that names nothing is just beside one that does.

@@ -1,5 +1,6 @@
 //! What one paragraph says, read once and kept with its facts.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use compact_str::CompactString;
@@ -86,9 +87,9 @@ impl Label {
 /// How a paragraph starts in one view.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Opening {
-    pub label: Option<Label>,
+    pub label: Option<Box<Label>>,
     /// The term that it defines, if that is the first thing in it.
-    pub term: Option<String>,
+    pub term: Option<Box<str>>,
     /// It looks like a title.
     pub is_short: bool,
     pub closes: bool,
@@ -123,8 +124,8 @@ impl Opening {
             .then(|| definitions::find(&text, 0, false).into_iter().find(|definition| definition.opens))
             .flatten();
         Opening {
-            label,
-            term: term.map(|definition| definition.term),
+            label: label.map(Box::new),
+            term: term.map(|definition| definition.term.into()),
             is_short: text.len() < 100
                 && !text.trim_end().ends_with([',', ';', ':'])
                 && !start.starts_with(char::is_lowercase),
@@ -135,14 +136,24 @@ impl Opening {
         }
     }
 
+    /// A paragraph with no marks starts alike in both views.
+    fn side(entry: &Entry, view: View) -> usize {
+        if entry.facts.marks.is_empty() { View::Final.side() } else { view.side() }
+    }
+
+    /// That of a paragraph which may have changed since, if it was read.
+    pub fn kept_with(entry: &Entry, view: View) -> Option<&Opening> {
+        entry.facts.recall(Opening::side(entry, view))
+    }
+
     pub fn of<'a>(document: &Document, entry: &'a Entry, view: View) -> &'a Opening {
-        let side = if entry.facts.marks.is_empty() { View::Final.side() } else { view.side() };
+        let side = Opening::side(entry, view);
         entry.facts.memo(side, || Opening::read(document, entry, View::SIDES[side]))
     }
 }
 
 /// A stretch of text from one element.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Stretch {
     byte: u32,
     offset: u32,
@@ -150,7 +161,7 @@ struct Stretch {
     is_inserted: bool,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Scan {
     /// As the Final view has it.
     pub text: String,
@@ -175,8 +186,20 @@ impl Scan {
         entry.facts.recall(SCAN)
     }
 
+    /// The same, without keeping it.
+    pub fn peek<'a>(page: &Page<'a>, paragraph: usize) -> Cow<'a, Scan> {
+        Scan::kept_with(&page.index.entries[paragraph])
+            .map_or_else(|| Cow::Owned(Scan::read(page, paragraph)), Cow::Borrowed)
+    }
+
+    /// A copy is kept, which has no spare room.
+    pub(super) fn keep(entry: &Entry, scan: Cow<'_, Scan>) {
+        entry.facts.memo(SCAN, || Scan::clone(&scan));
+    }
+
     fn read(page: &Page<'_>, paragraph: usize) -> Scan {
         let (mut scan, entry, mut original) = (Scan::default(), &page.index.entries[paragraph], String::new());
+        scan.text.reserve(entry.facts.len as usize);
         page.visit(paragraph, 0..u32::MAX, View::Markup, |inline, text| {
             let presence = inline.context.presence;
             if !presence.inserted && !entry.facts.marks.is_empty() {
@@ -242,27 +265,4 @@ impl Scan {
             .match_indices(&format!("({item})"))
             .any(|(at, _)| self.mentions.iter().all(|mention| !mention.bytes.contains(&at)))
     }
-}
-
-/// Whether a paragraph has the labels, references and definitions that it had as an earlier entry.
-pub fn says_the_same(page: &Page<'_>, paragraph: usize, before: &Entry) -> bool {
-    let entry = &page.index.entries[paragraph];
-    let starts_alike = |view: View| {
-        let side = if before.facts.marks.is_empty() { View::Final.side() } else { view.side() };
-        before.facts.recall::<Opening>(side).is_none_or(|old| {
-            let new = Opening::of(page.document, entry, view);
-            *new == Opening { key: new.key, ..old.clone() }
-        })
-    };
-    let said = |scan: &Scan| {
-        let mentions = scan.mentions.iter().map(|mention| {
-            (Mention { bytes: 0..0, phrase: 0..0, ..mention.clone() }, scan.is_inserted(&mention.bytes))
-        });
-        let terms = [&scan.definitions, &scan.earlier_terms]
-            .map(|all| all.iter().map(|definition| (definition.term.clone(), definition.manner)).collect::<Vec<_>>());
-        (mentions.collect::<Vec<_>>(), scan.is_live.clone(), terms)
-    };
-    before.facts.content == entry.facts.content
-        && View::SIDES.into_iter().all(starts_alike)
-        && Scan::kept_with(before).is_some_and(|old| said(old) == said(Scan::of(page, paragraph)))
 }

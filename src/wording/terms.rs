@@ -6,10 +6,11 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::definitions::{Definition, Manner};
+use super::gist::Gist;
 use super::references::Memory;
 use super::scan::Scan;
-use super::uses::{Matcher, endings};
-use crate::document::{Entry, Page, Patch, Story, Stretches};
+use super::uses::Matcher;
+use crate::document::{Entry, Page, Patch, Place, Story, Stretches};
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Term {
@@ -89,15 +90,14 @@ impl Terms {
         }
         if let Some((matcher, counts)) = self.matcher.get().zip(self.counts.get_mut()) {
             let is_read = |&(_, entry): &(usize, &Entry)| entry.story() != Story::Comment && !entry.presence().deleted;
-            let new = patch.new_entries(page.index).filter(is_read).map(|(n, _)| Scan::of(page, n));
-            new.flat_map(|scan| matcher.uses(scan)).for_each(|(term, _)| counts[term] += 1);
-            let old: Option<Vec<&Scan>> =
-                patch.old_entries().filter(is_read).map(|(_, entry)| Scan::kept_with(entry)).collect();
-            match old {
+            let new = patch.new_entries(page.index).filter(is_read).flat_map(|(n, _)| Gist::uses(page, n, matcher));
+            new.for_each(|term| counts[term as usize] += 1);
+            let old = patch.old_entries().filter(is_read).map(|(_, entry)| Gist::earlier_uses(entry, matcher));
+            match old.collect::<Option<Vec<Box<[u32]>>>>() {
                 Some(old) => old
                     .into_iter()
-                    .flat_map(|scan| matcher.uses(scan))
-                    .for_each(|(term, _)| counts[term] = counts[term].saturating_sub(1)),
+                    .flatten()
+                    .for_each(|term| counts[term as usize] = counts[term as usize].saturating_sub(1)),
                 None => _ = self.counts.take(),
             }
         }
@@ -121,7 +121,8 @@ impl Terms {
 
     fn sites_in(&mut self, page: &Page<'_>, paragraphs: impl Iterator<Item = usize>) -> Vec<Site> {
         let mut sites = Vec::new();
-        for paragraph in paragraphs.filter(|&n| matches!(page.index.entries[n].story(), Story::Body | Story::Textbox)) {
+        let is_in_flow = |&n: &usize| matches!(page.index.entries[n].story(), Story::Body | Story::Textbox);
+        for paragraph in paragraphs.filter(is_in_flow).filter(|&n| Gist::of(page, n).has_definitions) {
             let (scan, presence) = (Scan::of(page, paragraph), page.index.entries[paragraph].presence());
             let present = (0..).map(Some).zip(&scan.definitions).filter(|_| !presence.deleted);
             let earlier = scan.earlier_terms.iter().filter(|old| old.manner != Manner::Referred && !presence.inserted);
@@ -199,13 +200,18 @@ impl Terms {
         self.matcher().names.binary_search_by(|own| own.as_str().cmp(name)).ok()
     }
 
-    /// The bytes of each use of a term in some paragraphs.
-    pub fn uses(&self, page: &Page<'_>, name: &str, paragraphs: Range<usize>) -> Vec<(usize, Range<usize>)> {
-        let (wanted, stem) = (self.key_of(name), memchr::memmem::Finder::new(endings(name).0));
-        let scans = paragraphs.filter(|&n| !page.index.entries[n].presence().deleted).map(|n| (n, Scan::of(page, n)));
-        let likely = scans.filter(|(_, scan)| stem.find(scan.text.as_bytes()).is_some());
-        let all = likely.flat_map(|(n, scan)| self.matcher().uses(scan).into_iter().map(move |found| (n, found)));
-        all.filter(|(_, (term, _))| Some(*term) == wanted).map(|(n, (_, bytes))| (n, bytes)).collect()
+    /// The places of each use of a term in some paragraphs.
+    pub fn uses(&self, page: &Page<'_>, name: &str, paragraphs: Range<usize>) -> Vec<Range<Place>> {
+        let (Some(wanted), matcher) = (self.key_of(name), self.matcher()) else { return Vec::new() };
+        let has_one = |&n: &usize| {
+            !page.index.entries[n].presence().deleted && Gist::uses(page, n, matcher).contains(&(wanted as u32))
+        };
+        let places = |n: usize| {
+            let scan = Scan::peek(page, n);
+            let own = matcher.uses(&scan).into_iter().filter(|&(term, _)| term == wanted);
+            own.map(|(_, bytes)| scan.places(n, &bytes)).collect::<Vec<Range<Place>>>()
+        };
+        paragraphs.filter(has_one).flat_map(places).collect()
     }
 
     /// `page` makes a reader for each core.
@@ -219,13 +225,21 @@ impl Terms {
             let (matcher, mut counts) = (self.matcher(), vec![0; self.list.len()]);
             let found = crate::parallel::halves(page().index.numbered, |paragraphs| {
                 let page = page();
-                let scans =
-                    paragraphs.filter(|&n| !page.index.entries[n].presence().deleted).map(|n| Scan::of(&page, n));
-                scans.flat_map(|scan| matcher.uses(scan)).map(|(term, _)| term as u32).collect()
+                let live = paragraphs.filter(|&n| !page.index.entries[n].presence().deleted);
+                live.flat_map(|n| Gist::uses(&page, n, matcher)).collect()
             });
             found.into_iter().for_each(|term| counts[term as usize] += 1);
             counts
         })
+    }
+
+    /// Finds the uses in some paragraphs ahead of their being counted.
+    pub fn look_ahead(&self, page: &Page<'_>, paragraphs: impl Iterator<Item = usize>) {
+        paragraphs.for_each(|n| _ = Gist::uses(page, n, self.matcher()));
+    }
+
+    pub fn is_counted(&self) -> bool {
+        self.counts.get().is_some()
     }
 
     /// The longest term that has an offset of a paragraph in it, and whether that is its definition.

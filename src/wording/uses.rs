@@ -1,6 +1,7 @@
 //! Finding the uses of all the terms in one pass over a text.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use aho_corasick::AhoCorasick;
 
@@ -22,12 +23,19 @@ pub fn endings(term: &str) -> (&str, &'static [&'static str]) {
 #[derive(Debug)]
 pub struct Matcher {
     pub names: Vec<String>,
+    /// Tells it from any other.
+    pub serial: u32,
     stems: Option<AhoCorasick>,
 }
 
 impl Matcher {
     pub fn new(names: Vec<String>) -> Matcher {
-        Matcher { stems: AhoCorasick::new(names.iter().map(|name| endings(name).0)).ok(), names }
+        static MADE: AtomicU32 = AtomicU32::new(0);
+        Matcher {
+            serial: MADE.fetch_add(1, Ordering::Relaxed),
+            stems: AhoCorasick::new(names.iter().map(|name| endings(name).0)).ok(),
+            names,
+        }
     }
 
     /// The whole words in a text that are a term, in either number.

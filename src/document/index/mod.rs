@@ -11,7 +11,7 @@ pub use patching::{Located, Occasion, Patch};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::{Anchor, AnchorKind, Document, Facts, Mark, NodeRef, PartId, Presence, Stretches, View, key_of};
+use super::{Anchor, AnchorKind, Content, Document, Facts, Mark, NodeRef, PartId, Presence, Stretches, View, key_of};
 use crate::parallel;
 use crate::xml::{Element, Name, NodeId, w};
 
@@ -235,7 +235,8 @@ impl Index {
     }
 
     /// The paragraphs whose fate in a view may hang on some others: their own rows, and on either side the
-    /// paragraphs with tracked marks, with the one that the last of those may join. A table between is passed over.
+    /// paragraphs with tracked marks, with the one that the last of those may join. A table between is passed over, unless it is in
+    /// both views.
     pub fn surroundings(&self, paragraphs: &Stretches) -> Stretches {
         let mut all: Vec<std::ops::Range<usize>> = Vec::new();
         for own in paragraphs.ranges() {
@@ -248,14 +249,18 @@ impl Index {
                     if entry.container() != container {
                         break;
                     } else if entry.setting.row.is_some() && entry.setting.row != row {
-                        if std::mem::take(&mut spare_rows) == 0 {
-                            continue;
+                        match std::mem::take(&mut spare_rows) {
+                            0 if entry.presence().is_tracked() => continue,
+                            0 => break,
+                            _ => {}
                         }
                         row = entry.setting.row;
                     }
                     let is_settled = entry.setting.row.is_none() && !entry.facts.mark.or(entry.presence()).is_tracked();
                     all.extend((!is_settled || n > from).then_some(n..n + 1));
-                    if is_settled {
+                    // Text that is in both views ends what an empty run of paragraphs can change.
+                    let has_text = entry.facts.content == [Content::Something; 2] && !entry.presence().is_tracked();
+                    if is_settled || has_text && entry.setting.row.is_none() {
                         break;
                     }
                 }

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::Builder;
 use super::{AnchorRef, Entry, Index, Story};
+use crate::document::waypoints::Seam;
 use crate::document::{Anchor, AnchorKind, Document, Edits, Facts, NodeRef, PartId, Role, Shift, Stretches, View};
 use crate::parallel;
 use crate::xml::{Element, Ns, mc, w};
@@ -22,6 +23,8 @@ pub struct Patch {
     pub replaced: Vec<Vec<Entry>>,
     /// Only text and formatting changed, so that every paragraph and anchor is where it was.
     pub is_local: bool,
+    /// If it was all in some of one very long paragraph: those offsets as they were and as they are.
+    pub offsets: Option<[Range<u32>; 2]>,
 }
 
 /// Why an index is refreshed.
@@ -94,14 +97,21 @@ impl Index {
             Occasion::AfterTrial(patch) => patch.old_entries().map(|(_, entry)| (entry.at, &entry.facts)).collect(),
             _ => FxHashMap::default(),
         };
+        let amended = match damage.stale[..] {
+            [n] if !self.entries[n].facts.waypoints.is_empty() && earlier.is_empty() => {
+                let Entry { at, facts, .. } = &self.entries[n];
+                let seams =
+                    edits.seams().filter(|(own, _)| own.part == at.part).map(|(own, ends)| (document.get(own), ends));
+                let seams: Vec<Seam<'_>> =
+                    seams.filter(|(element, _)| document.get(*at).holds(element.id) || element.id == at.node).collect();
+                facts.amended(document.get(*at), &seams).map(|(facts, offsets)| (Arc::new(facts), offsets))
+            }
+            _ => None,
+        };
         let read = |&n: &usize| {
             let at = self.entries[n].at;
-            (
-                at,
-                earlier
-                    .get(&at)
-                    .map_or_else(|| Arc::new(Facts::read(document.get(at), styles)), |&known| known.clone()),
-            )
+            let known = earlier.get(&at).copied().or(amended.as_ref().map(|(facts, _)| facts));
+            (at, known.cloned().unwrap_or_else(|| Arc::new(Facts::read(document.get(at), styles))))
         };
         let fresh = parallel::halves(damage.stale.len(), |some| damage.stale[some].iter().map(read).collect());
         let is_same = |(&n, (_, facts)): (&usize, &(NodeRef, Arc<Facts>))| facts.same_shape(&self.entries[n].facts);
@@ -110,7 +120,8 @@ impl Index {
             && !damage.reaches_stories
             && damage.stale.iter().zip(&fresh).all(is_same)
         {
-            let mut patch = Patch { shift: Shift::default(), replaced: Vec::new(), is_local: true };
+            let offsets = amended.map(|(_, offsets)| offsets);
+            let mut patch = Patch { shift: Shift::default(), replaced: Vec::new(), is_local: true, offsets };
             for (n, (_, facts)) in damage.stale.into_iter().zip(fresh) {
                 patch.shift.push(n..n + 1, 1);
                 patch.replaced.push(vec![self.entries[n].clone()]);
@@ -252,7 +263,8 @@ impl Index {
             rows.map(|&(first, _)| index.entries[first].container()).collect()
         };
         let mut rehomed = homes(self, &shift, true);
-        let mut patch = Patch { replaced: self.replace(document, &shift, arrivals), shift, is_local: false };
+        let mut patch =
+            Patch { replaced: self.replace(document, &shift, arrivals), shift, is_local: false, offsets: None };
         let leads_away = |anchor: &Anchor| matches!(anchor.kind, AnchorKind::NoteReference | AnchorKind::TextBox);
         if damage.reaches_stories
             || damage.stale.last().is_some_and(|&n| n >= body)

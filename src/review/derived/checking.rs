@@ -19,7 +19,19 @@ impl Review {
             let (entry, referrer) = (&index.entries[n], index.referrer(n));
             let inside =
                 (each(entry.marks()), each(entry.anchors()), entry.facts.len, entry.facts.listing, entry.facts.content);
-            (entry.at, entry.setting, inside, index.position(entry.at), referrer, referrer.map(|at| index.referent(at)))
+            let text: Vec<String> = (0..entry.facts.len)
+                .step_by(997)
+                .map(|at| page.text(Place::new(n, at)..Place::new(n, at + 9), View::Markup))
+                .collect();
+            (
+                entry.at,
+                entry.setting,
+                inside,
+                text,
+                index.position(entry.at),
+                referrer,
+                referrer.map(|at| index.referent(at)),
+            )
         };
         let value = |n: usize| {
             let value = &self.values().list[n];
@@ -51,7 +63,7 @@ impl Review {
                 "uses",
                 each(self.defined().list.iter().map(|term| (self.count_uses(&term.name), self.uses_of(&term.name)))),
             ),
-            ("text", each(paragraphs().map(|n| &crate::wording::Scan::of(&page, n).text))),
+            ("text", each(paragraphs().map(|n| crate::wording::Scan::peek(&page, n).text.clone()))),
             ("faults", each([(self.values().stale, self.values().broken, self.typed().stale, self.typed().broken)])),
             (
                 "ranges",

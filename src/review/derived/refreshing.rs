@@ -13,10 +13,13 @@ use crate::fields::{Disturbance, Source, Sources, Values};
 use crate::numbering::Definitions;
 use crate::ranges::Ranges;
 use crate::review::Review;
-use crate::wording::{Scan, Topics, says_the_same};
+use crate::wording::{Topics, says_the_same};
 
 /// The most renumbering that a quick look takes on: one for each paragraph, and a few for each run of them.
 const QUICK: usize = 400;
+
+/// With more windows than this, working the layers out afresh on two cores is quicker.
+const MANY: usize = 500;
 
 /// Some positions as they were before a transaction, and as they are after it.
 #[derive(Default)]
@@ -104,9 +107,9 @@ impl Review {
         let back = self.lay_groundwork(edits, patch.map_or(Occasion::Lasting, Occasion::AfterTrial));
         if looks {
             self.build_on(back.as_ref(), edits, is_reworded);
-        } else if let Some(back) = back {
+        } else if let Some((back, terms)) = back.zip(self.derived.wording.terms.get()) {
             // The counts of uses are kept by what each paragraph was read to say.
-            back.patch.shift.fresh().positions().for_each(|n| _ = Scan::of(&self.page(), n));
+            terms.look_ahead(&self.page(), back.patch.shift.fresh().positions());
         }
         seen
     }
@@ -117,6 +120,10 @@ impl Review {
             document, derived: Derived { index, fields: spans, definitions, sources, labels, notes, .. }, ..
         } = self;
         let patched_fields = index.refresh(document, edits, occasion).and_then(|patch| {
+            if patch.shift.windows.len() > MANY {
+                sources.take();
+                return None;
+            }
             let fields = if patch.is_local { Shift::default() } else { spans.patch(document, index, &patch)? };
             Some((patch, fields))
         });
@@ -163,7 +170,12 @@ impl Review {
         });
         self.derived.headings = headings;
         let fields = self.carry_fields(groundwork, edits, ranges, values);
-        if is_reworded {
+        if patch.offsets.is_some() && is_reworded {
+            // Reading so long a paragraph again can wait until its words are asked for.
+            let Wording { outlines, .. } = wording;
+            let touched = self.carry_wording(groundwork, Wording { outlines, ..Wording::default() });
+            return Touched { fields, ..touched };
+        } else if is_reworded {
             return Touched { fields, ..self.carry_wording(groundwork, wording) };
         }
         self.derived.wording = wording;

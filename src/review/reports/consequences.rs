@@ -47,10 +47,13 @@ struct Trial {
     comments_removed: usize,
 }
 
+/// A quick look does not try a change with more.
+const MOST_PIECES: usize = 1000;
+
 type Choice = (usize, Option<Half>);
 #[derive(Clone, Copy, PartialEq)]
 pub enum Effort {
-    /// It gives up on a change that renumbers much.
+    /// It gives up on a change that is very large or renumbers much.
     Quick,
     Full,
     /// It looks at the whole document, and not only at what the decisions touch.
@@ -173,6 +176,13 @@ impl Review {
         half: Option<Half>,
         effort: Effort,
     ) -> Option<[Consequence; 2]> {
+        let pieces = &self.changes().list[change].pieces;
+        let is_in_long_paragraph = |piece: &Piece| {
+            self.index().entries.get(piece.start.paragraph).is_some_and(|entry| !entry.facts.waypoints.is_empty())
+        };
+        if effort == Effort::Quick && (pieces.len() > MOST_PIECES || pieces.iter().any(is_in_long_paragraph)) {
+            return None;
+        }
         self.values();
         self.learn_wording();
         let lost: Vec<String> = self.lost_terms().map(String::from).collect();

@@ -82,12 +82,7 @@ impl Review {
     }
 
     pub(crate) fn uses_in(&self, term: &str, paragraphs: Range<usize>) -> Vec<Range<Place>> {
-        let page = self.page();
-        self.defined()
-            .uses(&page, term, paragraphs)
-            .into_iter()
-            .map(|(n, bytes)| Scan::of(&page, n).places(n, &bytes))
-            .collect()
+        self.defined().uses(&self.page(), term, paragraphs)
     }
 
     /// The typed reference at a place.

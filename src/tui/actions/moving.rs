@@ -141,7 +141,10 @@ impl App {
         let last = || {
             review
                 .page()
-                .inlines(self.paragraph()?)
+                .inlines_around(
+                    self.paragraph()?,
+                    self.cursor.place().offset.saturating_sub(1)..self.cursor.place().offset + 1,
+                )
                 .iter()
                 .rfind(|inline| inline.len() > 0)
                 .filter(|inline| inline.end() == self.cursor.place().offset)

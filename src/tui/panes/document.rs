@@ -107,7 +107,10 @@ impl App {
         let fault = highlights.faults.iter().find(|fault| places().any(|place| fault.0.contains(&place)));
         let reformatted = || {
             let entry = &self.review().index().entries[places().next()?.paragraph];
-            let mark = entry.marks().find(|mark| mark.start == 0 && (mark.end == 0 || mark.end > entry.facts.len));
+            let mark = entry
+                .marks()
+                .take_while(|mark| mark.start == 0)
+                .find(|mark| mark.end == 0 || mark.end > entry.facts.len);
             mark.filter(|_| self.presentation.view() == View::Markup).map(|mark| self.author_style(&mark.author))
         };
         match (

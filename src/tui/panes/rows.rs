@@ -136,7 +136,10 @@ impl App {
                     let is_graphic = |inline: &Inline<'_>| {
                         matches!(inline.atom, Atom::Object(Object::Graphic)) && inline.offset == change.start.offset
                     };
-                    let shows_graphic = page.inlines(change.start.paragraph).iter().any(is_graphic);
+                    let shows_graphic = page
+                        .inlines_around(change.start.paragraph, change.start.offset..change.end.offset)
+                        .iter()
+                        .any(is_graphic);
                     return format!("{}: {old}", if shows_graphic { "replaced" } else { "same words" });
                 }
                 format!("{} → {new}", fit(&old, (room.saturating_sub(2) / 2).max(room.saturating_sub(new.width() + 2))))

@@ -22,6 +22,8 @@ struct Spot {
 
 struct Unit {
     paragraphs: Range<usize>,
+    /// Those of its first paragraph that are laid out.
+    offsets: Range<u32>,
     lines: Vec<Line>,
 }
 
@@ -61,17 +63,31 @@ impl<'a> Sheet<'a> {
     pub fn new(body: &'a mut Body, review: &'a Review, presentation: &'a Presentation) -> Sheet<'a> {
         let options = presentation.options();
         if body.laid_out_for.replace((review.generation, options)) != Some((review.generation, options))
-            || body.units.len() > 400
+            || body.units.len() > 150
         {
             body.units.clear();
         }
-        Sheet { body, layout: presentation.layout(review), paragraphs: review.index().numbered }
+        let mut sheet = Sheet { body, layout: presentation.layout(review), paragraphs: review.index().numbered };
+        sheet.focus_on(sheet.body.cursor);
+        sheet
+    }
+
+    fn focus_on(&mut self, place: Place) {
+        self.layout.focus = place;
+        let layout = &self.layout;
+        self.body.units.retain(|_, unit| unit.offsets == layout.offsets(unit.paragraphs.start));
     }
 
     fn unit(&mut self, paragraph: usize) -> Arc<Unit> {
         let first =
             self.body.units.get(&paragraph).map_or_else(|| self.layout.unit(paragraph), |unit| unit.paragraphs.clone());
-        let lay_out = || Arc::new(Unit { lines: self.layout.lines(first.clone()), paragraphs: first.clone() });
+        let lay_out = || {
+            Arc::new(Unit {
+                lines: self.layout.lines(first.clone()),
+                offsets: self.layout.offsets(first.start),
+                paragraphs: first.clone(),
+            })
+        };
         let unit = self.body.units.entry(first.start).or_insert_with(lay_out).clone();
         self.body.units.insert(paragraph, unit.clone());
         unit
@@ -182,6 +198,7 @@ impl<'a> Sheet<'a> {
 
     /// Puts the cursor at a place. The text stays where it is on the screen if the place is comfortably in sight.
     pub fn go(&mut self, place: Place) {
+        self.focus_on(place);
         let (from, to) = (self.locate(self.body.cursor), self.locate(place));
         (self.body.cursor, self.body.goal) = (place, None);
         let (Some((from, _)), Some((to, _))) = (from, to) else { return };

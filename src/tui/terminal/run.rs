@@ -185,10 +185,14 @@ fn serve(shared: &Shared, screen: &mut Screen, progress: &Progress, mut scribble
                 screen.refresh(app.presentation.takes_mouse())?;
             }
             screen.draw(|frame| app.draw(frame))?;
-            if let Some(pause) = app.arrears()
+            let mut says_more = false;
+            while let Some(pause) = app.arrears().filter(|_| !says_more)
                 && !event::poll(pause)?
             {
-                scribbled = progress.during("Working", || app.catch_up()).1;
+                (says_more, scribbled) = progress.during("Working", || app.catch_up());
+                says_more |= scribbled;
+            }
+            if says_more {
                 continue;
             }
         }
