@@ -38,7 +38,7 @@ impl Tree {
         match edit {
             Edit::Link { node, parent, next } => self.link(node, parent, next),
             Edit::Unlink { node, parent, .. } => self.unlink(node, parent),
-            Edit::Retag { node, new, .. } => self.node_mut(node).tag = new,
+            Edit::Retag { node, new, .. } => self.set_tag(node, new),
         }
     }
 
@@ -116,7 +116,7 @@ impl<'a> Editor<'a> {
 
     /// A node that leaves the element which declared its prefixes takes the declarations along.
     fn carry_namespaces(&mut self, node: NodeId, parent: NodeId) {
-        let (own, around) = (self.node(node).tag, self.node(parent).tag.scope);
+        let (own, around) = (self.tag_of(node), self.tag_of(parent).scope);
         if own.scope == around || own.name.is_text() {
             return;
         }
@@ -147,14 +147,14 @@ impl<'a> Editor<'a> {
     fn splice_tag(&mut self, node: NodeId, range: std::ops::Range<usize>, with: &str) {
         let mut text = self.get(node).start_tag().to_owned();
         text.replace_range(range, &encoding::escape(with, self.encoding));
-        let old = self.node(node).tag;
+        let old = self.tag_of(node);
         let new = Tag { open: self.tree.store(&text), ..old };
         self.record(Edit::Retag { node, old, new });
     }
 
     /// Gives an element another name in the same namespace.
     pub fn rename(&mut self, node: NodeId, name: Name) {
-        let (element, old) = (self.get(node), self.node(node).tag);
+        let (element, old) = (self.get(node), self.tag_of(node));
         let qualified = qualify(scope::split(element.qualified()).0, name.local());
         let open = format!("<{qualified}{}", &element.start_tag()[1 + element.qualified().len()..]);
         let open = self.tree.store(&open);
@@ -234,7 +234,7 @@ impl<'a> Editor<'a> {
 
     /// A copy of an element's tag, with no content and no place yet.
     pub fn copy_tag(&mut self, node: NodeId) -> NodeId {
-        self.tree.allocate(self.tree.node(node).tag)
+        self.tree.allocate(self.tree.tag_of(node))
     }
 
     /// An element with the name of another but no attributes, and no place yet.
@@ -278,13 +278,14 @@ impl<'a> Editor<'a> {
 
     /// Appends to the root an element of any namespace, by its URI.
     pub fn add_foreign_to_root(&mut self, namespace: &str, local: &str) -> NodeId {
-        let outer = self.node(self.root).tag.scope;
+        let outer = self.tag_of(self.root).scope;
         let known = self.scopes.bindings(outer).find(|binding| &*binding.uri == namespace).cloned();
         let binding = known.clone().unwrap_or_else(|| Binding::new("", namespace));
         let node = self.create(Name::intern(binding.ns, local), &qualify(&binding.prefix, local));
         if known.is_none() {
             self.add_declaration(node, &binding);
-            self.tree.node_mut(node).tag.scope = self.tree.scopes.open(outer, vec![binding]).unwrap_or(outer);
+            let scope = self.tree.scopes.open(outer, vec![binding]).unwrap_or(outer);
+            self.tree.set_tag(node, Tag { scope, ..self.tree.tag_of(node) });
         }
         self.put(node, At::End(self.root));
         node
@@ -292,7 +293,7 @@ impl<'a> Editor<'a> {
 
     /// `inside` is what stands between the brackets of its tag.
     fn create(&mut self, name: Name, inside: &str) -> NodeId {
-        let (open, scope) = (self.tree.store(&format!("<{inside}/>")), self.node(self.root).tag.scope);
+        let (open, scope) = (self.tree.store(&format!("<{inside}/>")), self.tag_of(self.root).scope);
         self.tree.allocate(Tag { name, scope, open })
     }
 
@@ -316,7 +317,7 @@ impl<'a> Editor<'a> {
         let at_root = self.root_prefix(ns, false);
         let element = self.get(node);
         let means_it = |prefix: &&str| !prefix.is_empty() && element.binding(prefix).is_some_and(|b| b.ns == ns);
-        let nearer = self.scopes.bindings(self.node(node).tag.scope).map(|binding| &*binding.prefix);
+        let nearer = self.scopes.bindings(self.tag_of(node).scope).map(|binding| &*binding.prefix);
         std::iter::once(at_root.as_str()).chain(nearer).find(means_it).unwrap_or(&at_root).to_owned()
     }
 
@@ -325,7 +326,7 @@ impl<'a> Editor<'a> {
         if let Some((_, prefix)) = self.prefixes.iter().find(|(key, _)| *key == (ns, may_be_default)) {
             return prefix.to_string();
         }
-        let (root, scope) = (self.root, self.node(self.root).tag.scope);
+        let (root, scope) = (self.root, self.tag_of(self.root).scope);
         let known = self.scopes.bindings(scope).find(|b| b.ns == ns && (may_be_default || !b.prefix.is_empty()));
         let binding = known.cloned().unwrap_or_else(|| {
             let mut prefix = ns.prefix().to_owned();

@@ -25,7 +25,7 @@ impl PartialEq for Element<'_> {
 
 impl<'a> Element<'a> {
     pub fn name(self) -> Name {
-        self.tree.node(self.id).tag.name
+        self.tree.node(self.id).name
     }
 
     pub fn is(self, name: Name) -> bool {
@@ -33,7 +33,7 @@ impl<'a> Element<'a> {
     }
 
     pub(super) fn start_tag(self) -> &'a str {
-        self.tree.slice(self.tree.node(self.id).tag.open)
+        self.tree.slice(self.tree.tag_of(self.id).open)
     }
 
     pub(super) fn qualified(self) -> &'a str {
@@ -46,7 +46,7 @@ impl<'a> Element<'a> {
     }
 
     pub(super) fn binding(self, prefix: &str) -> Option<&'a Binding> {
-        self.tree.scopes.resolve(self.tree.node(self.id).tag.scope, prefix)
+        self.tree.scopes.resolve(self.tree.tag_of(self.id).scope, prefix)
     }
 
     pub fn namespace(self) -> &'a str {
@@ -129,7 +129,7 @@ impl<'a> Element<'a> {
 
     /// The character data directly inside.
     pub fn text(self) -> Cow<'a, str> {
-        let piece = |id: NodeId| match self.tree.node(id).tag {
+        let piece = |id: NodeId| match self.tree.tag_of(id) {
             Tag { name: Name::TEXT, open, .. } => Cow::Borrowed(self.tree.slice(open)),
             Tag { name: Name::MIXED, open, .. } => Cow::Owned(resolve(self.tree.slice(open))),
             _ => Cow::Borrowed(""),

@@ -27,7 +27,7 @@ impl Importer {
 
     /// A copy of an element's tag, with no content and no place yet.
     pub fn tag(&mut self, editor: &mut Editor<'_>, source: Element<'_>) -> NodeId {
-        let tag = source.tree.node(source.id).tag;
+        let tag = source.tree.tag_of(source.id);
         let scope = *self.scopes.entry(tag.scope).or_insert_with(|| scope_for(editor, source));
         let open = editor.tree.store(&encoding::escape(source.tree.slice(tag.open), editor.encoding));
         let name = if tag.name.is_text() && editor.slice(open).contains('&') { super::Name::MIXED } else { tag.name };
@@ -37,8 +37,8 @@ impl Importer {
 
 /// The source's own prefixes are declared on the root where they are free. The rest go with whatever uses them.
 fn scope_for(editor: &mut Editor<'_>, source: Element<'_>) -> ScopeId {
-    let (root, from, own) = (editor.root, source.tree.root(), source.tree.node(source.id).tag.scope);
-    let (outer, ignorable, mut carried) = (editor.node(root).tag.scope, from.string(mc::Ignorable), Vec::new());
+    let (root, from, own) = (editor.root, source.tree.root(), source.tree.tag_of(source.id).scope);
+    let (outer, ignorable, mut carried) = (editor.tag_of(root).scope, from.string(mc::Ignorable), Vec::new());
     for binding in source.tree.scopes.bindings(own).filter(|binding| source.binding(&binding.prefix) == Some(binding)) {
         let is_same = |known: &Binding| {
             known.uri == binding.uri || known.ns == binding.ns && !matches!(known.ns, Ns::Other | Ns::Shapes)

@@ -53,6 +53,7 @@ impl Tree {
             prefixes: Vec::new(),
             alternatives: Vec::new(),
             spaced_ends: FxHashMap::default(),
+            outsize: FxHashMap::default(),
         };
         let mut parser = Parser {
             source: &source,
@@ -133,7 +134,7 @@ impl<'a> Parser<'a> {
             Kind::Empty(name) => _ = self.element(span, name as usize)?,
             Kind::End => {
                 let node = self.tree.node(self.parent);
-                let start = node.tag.open.start;
+                let start = node.start;
                 self.parent = node.parent.ok_or("it is malformed: an end tag has no start")?;
                 if self.source.as_bytes()[span.end as usize - 2].is_ascii_whitespace() {
                     self.tree.spaced_ends.insert(start, span);
@@ -149,10 +150,10 @@ impl<'a> Parser<'a> {
 
     /// All that stands between two tags is one node.
     fn text(&mut self, span: Span, name: Name) {
-        match self.tree.last(self.parent).filter(|&last| self.tree.node(last).tag.name.is_text()) {
+        match self.tree.last(self.parent).filter(|&last| self.tree.node(last).name.is_text()) {
             Some(last) => {
-                let tag = &mut self.tree.node_mut(last).tag;
-                (tag.name, tag.open.end) = (Name::MIXED, span.end);
+                let open = Span { start: self.tree.node(last).start, end: span.end };
+                self.tree.set_tag(last, Tag { name: Name::MIXED, scope: 0, open });
             }
             None if span.is_empty() => {}
             None => {
@@ -170,7 +171,7 @@ impl<'a> Parser<'a> {
             self.settle()?;
         }
         let tag: &'a str = &self.source[open.start as usize..open.end as usize];
-        let mut scope = self.tree.node(self.parent).tag.scope;
+        let mut scope = self.tree.tag_of(self.parent).scope;
         if self.next_declaration < open.end as usize {
             scope = self.declare(scope, tag)?;
             let rest = &self.source.as_bytes()[open.end as usize..];

@@ -166,3 +166,16 @@ fn annex_a_2_must_understand_counts_only_where_it_is_read() {
     );
     assert!(mismatches(&example(r#"mc:Ignorable="b""#, &unread), "").is_empty());
 }
+
+#[test]
+fn long_tags_many_scopes_and_spaced_end_tags_are_kept() {
+    // Lengths and scopes on both sides of what a node has room for.
+    let run = |n: usize| {
+        format!(r#"<p{n}:r xmlns:p{n}="{}" a="{}">{}</p{n}:r >"#, Ns::W.uri(false), "b".repeat(n), "c".repeat(n))
+    };
+    let source = format!("<all>{}</all>", (0..300).map(run).collect::<String>());
+    let tree = parse(&source);
+    assert_eq!(written(&tree), source);
+    let lengths: Vec<usize> = tree.root().children_named(w::r).map(|run| run.text().len()).collect();
+    assert_eq!(lengths, Vec::from_iter(0..300));
+}

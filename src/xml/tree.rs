@@ -43,8 +43,16 @@ pub struct Tag {
     pub(super) open: Span,
 }
 
+/// The length of a tag that does not fit in its node.
+const OUTSIZE: u8 = u8::MAX;
+
+/// Nodes take as much memory as the XML does, so a tag's length and scope have a byte each.
 pub(super) struct Node {
-    pub tag: Tag,
+    pub name: Name,
+    /// Where its tag is stored.
+    pub start: u32,
+    len: u8,
+    scope: u8,
     pub parent: Option<NodeId>,
     pub first: Option<NodeId>,
     /// The sibling before it. The first has the last here.
@@ -67,6 +75,8 @@ pub struct Tree {
     pub(super) alternatives: Vec<NodeId>,
     /// The few end tags that have white space in them, by where their start tags are stored.
     pub(super) spaced_ends: FxHashMap<u32, Span>,
+    /// The tags that do not fit in their nodes.
+    pub(super) outsize: FxHashMap<NodeId, Tag>,
 }
 
 /// The size of a tree's storage, to give back what a trial edit took.
@@ -110,8 +120,36 @@ impl Tree {
         &self.nodes[id.index()]
     }
 
-    pub(super) fn node_mut(&mut self, id: NodeId) -> &mut Node {
+    fn node_mut(&mut self, id: NodeId) -> &mut Node {
         &mut self.nodes[id.index()]
+    }
+
+    #[inline]
+    pub(super) fn tag_of(&self, id: NodeId) -> Tag {
+        match *self.node(id) {
+            Node { len: OUTSIZE, .. } => self.outsize_tag(id),
+            Node { name, start, len, scope, .. } => {
+                Tag { name, scope: scope.into(), open: Span { start, end: start + u32::from(len) } }
+            }
+        }
+    }
+
+    #[cold]
+    fn outsize_tag(&self, id: NodeId) -> Tag {
+        self.outsize[&id]
+    }
+
+    #[inline]
+    pub(super) fn set_tag(&mut self, id: NodeId, tag: Tag) {
+        let (len, scope) = match (u8::try_from(tag.open.end - tag.open.start), u8::try_from(tag.scope)) {
+            (Ok(len), Ok(scope)) if len != OUTSIZE => (len, scope),
+            _ => {
+                self.outsize.insert(id, tag);
+                (OUTSIZE, 0)
+            }
+        };
+        let node = self.node_mut(id);
+        (node.name, node.start, node.len, node.scope) = (tag.name, tag.open.start, len, scope);
     }
 
     pub(super) fn slice(&self, span: Span) -> &str {
@@ -133,7 +171,17 @@ impl Tree {
         if self.nodes.len() == self.nodes.capacity() {
             self.nodes.reserve_exact(self.nodes.len() / 4 + 16);
         }
-        self.nodes.push(Node { tag, parent: None, first: None, before: None, next: None });
+        self.nodes.push(Node {
+            name: tag.name,
+            start: 0,
+            len: 0,
+            scope: 0,
+            parent: None,
+            first: None,
+            before: None,
+            next: None,
+        });
+        self.set_tag(id, tag);
         id
     }
 
@@ -192,8 +240,8 @@ impl Tree {
 
     pub(super) fn write(&self, id: NodeId, out: &mut impl FnMut(&str)) {
         let node = self.node(id);
-        let open = self.slice(node.tag.open);
-        let is_element = !node.tag.name.is_text() && !open.is_empty();
+        let open = self.slice(self.tag_of(id).open);
+        let is_element = !node.name.is_text() && !open.is_empty();
         let closes_itself = is_element && open.ends_with("/>");
         if closes_itself && node.first.is_some() {
             [&open[..attributes::closer(open)], ">"].into_iter().for_each(&mut *out);
@@ -204,7 +252,7 @@ impl Tree {
             self.write(child, out);
         }
         if is_element && (!closes_itself || node.first.is_some()) {
-            match self.spaced_ends.get(&node.tag.open.start) {
+            match self.spaced_ends.get(&node.start) {
                 Some(&end) => out(self.slice(end)),
                 None => ["</", &open[1..attributes::name_end(open)], ">"].into_iter().for_each(out),
             }
