@@ -276,6 +276,11 @@ impl Document {
     }
 
     pub fn to_bytes(&self) -> io::Result<Vec<u8>> {
+        let mut out = io::Cursor::new(Vec::with_capacity(self.package.file_size() / 4 * 5));
+        self.write_to(&mut out).map(|()| out.into_inner())
+    }
+
+    pub fn write_to(&self, out: &mut dyn crate::package::Destination) -> io::Result<()> {
         let edited = self
             .parts
             .iter()
@@ -287,7 +292,7 @@ impl Document {
             .filter(|(key, _)| !self.dropped.contains(*key))
             .map(|(_, (name, bytes))| (&**name, Content::Bytes(bytes)));
         let dropped = self.dropped.iter().map(|key| (&**key, Content::Dropped));
-        self.package.to_bytes(&edited.chain(added).chain(dropped).collect::<Vec<(&str, Content<'_>)>>())
+        self.package.write_to(out, &edited.chain(added).chain(dropped).collect::<Vec<(&str, Content<'_>)>>())
     }
 }
 

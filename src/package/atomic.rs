@@ -1,13 +1,13 @@
 //! Replacing a file so that it is always either the old one or the new one, whole.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 /// Writes a temporary file beside `path`, syncs it, and renames it over `path`.
 ///
 /// A symbolic link is followed, and the old file's permissions are kept.
-pub fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+pub fn replace_file(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> io::Result<()> {
     let path = follow_links(path)?;
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let old = fs::metadata(&path).ok();
@@ -27,7 +27,9 @@ pub fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
     }
     // The library's own message would name the temporary file, which means nothing to the user.
     let temporary = builder.tempfile_in(folder).map_err(|error| io::Error::from(error.kind()))?;
-    temporary.as_file().write_all(bytes)?;
+    let mut out = BufWriter::with_capacity(1 << 16, temporary.as_file());
+    write(&mut out).and_then(|()| out.flush())?;
+    drop(out);
     if let Some(old) = old {
         #[cfg(unix)]
         {

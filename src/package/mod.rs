@@ -1,6 +1,7 @@
 //! The zip archive around the parts, and the file around the archive.
 
 mod atomic;
+mod destination;
 mod directory;
 mod encryption;
 mod relationships;
@@ -16,6 +17,8 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 pub use atomic::replace_file;
+use destination::Deferring;
+pub use destination::Destination;
 pub use encryption::{encrypt, needs_password};
 pub use relationships::{Relationship, folder_of, relationships, relationships_part, relative};
 
@@ -187,13 +190,14 @@ impl Package {
     }
 
     /// The archive with these entries replaced, added or left out. Every other is copied still compressed.
-    pub fn to_bytes(&self, changed: &[(&str, Content<'_>)]) -> io::Result<Vec<u8>> {
+    pub fn write_to(&self, out: &mut dyn Destination, changed: &[(&str, Content<'_>)]) -> io::Result<()> {
         let mut archive = self.archive.clone();
         if changed.is_empty() {
-            return Ok(archive.into_inner().into_inner().0.to_vec());
+            return out.write_all(&archive.into_inner().into_inner().0);
         }
         // In memory, because the writer reports a failed write on standard error, which would spoil the screen.
-        let mut zip = ZipWriter::new(Cursor::new(Vec::with_capacity(self.length + self.length / 4)));
+        let mut out = Deferring::new(out);
+        let mut zip = ZipWriter::new(&mut out);
         let (mut replaced, mut added) = (FxHashMap::default(), Vec::new());
         for &(name, content) in changed {
             match self.entries.get(&part_key(name)) {
@@ -224,7 +228,8 @@ impl Package {
             content.write_to(&mut zip)?;
         }
         zip.set_raw_comment(archive.comment().into())?;
-        Ok(zip.finish()?.into_inner())
+        zip.finish()?;
+        out.outcome
     }
 }
 

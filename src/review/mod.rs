@@ -144,7 +144,11 @@ impl Review {
                 path.display()
             )));
         }
-        self.to_bytes().and_then(|bytes| package::replace_file(path, &bytes)).map_err(Error::io("write", path))
+        package::replace_file(path, |out| match self.document.package.password {
+            Some(_) => io::Write::write_all(out, &self.to_bytes()?),
+            None => self.document.write_to(out),
+        })
+        .map_err(Error::io("write", path))
     }
 
     /// The document as it would be saved.

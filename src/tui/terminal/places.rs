@@ -37,5 +37,5 @@ pub fn remember(folder: &Path, file: &Path, place: Place) {
     all.insert(0, Remembered { file, paragraph: place.paragraph, offset: place.offset });
     all.truncate(MOST);
     let _ = std::fs::create_dir_all(folder)
-        .and_then(|()| package::replace_file(&folder.join(FILE), &serde_json::to_vec(&all)?));
+        .and_then(|()| package::replace_file(&folder.join(FILE), |out| Ok(serde_json::to_writer(out, &all)?)));
 }
