@@ -157,7 +157,7 @@ fn audit(files: [&Path; 2], json: bool, output: &Output) -> Result<ExitCode> {
             text,
         ]
     };
-    let nothing = "Nothing was changed without tracking, and all your changes are still pending.";
+    let nothing = "No untracked edit was found in the text, its structure or its formatting, and all your changes are still pending.";
     output::table(["finding", "paragraph", "where", "what", "text"], findings.into_iter().map(row).collect(), nothing)
         .map(|()| status)
 }

@@ -72,6 +72,9 @@ pub struct AuditFinding {
     pub description: String,
     #[serde(skip)]
     pub(crate) at: Option<NodeRef>,
+    /// The first mark and the kind of the change that an untracked edit has become.
+    #[serde(skip)]
+    pub(crate) change: Option<(NodeRef, ChangeKind)>,
 }
 
 impl AuditFinding {
@@ -103,6 +106,8 @@ struct Found {
     paragraph: Option<usize>,
     texts: [String; 2],
     description: String,
+    /// The first mark and the kind of the change that stands for it.
+    change: Option<(NodeRef, ChangeKind)>,
 }
 
 fn decided(decision: Decision) -> AuditKind {
@@ -190,6 +195,7 @@ impl Review {
         };
         let around = |at: Option<NodeRef>| returned(at.and_then(|at| marked.paragraph_around(at)));
         let edit = |paragraph: Option<usize>, texts: [String; 2], description: String| Found {
+            change: None,
             kind: AuditKind::UntrackedEdit,
             paragraph,
             texts,
@@ -203,7 +209,8 @@ impl Review {
                 |set: &FxHashSet<NodeRef>| change.marks(None).any(|at| set.contains(&at)),
             );
             if has(&marks) {
-                found.push(edit(paragraph(), marked.old_and_new(change, None), marked.headline(n)));
+                let own = edit(paragraph(), marked.old_and_new(change, None), marked.headline(n));
+                found.push(Found { change: change.marks(None).next().map(|at| (at, change.kind)), ..own });
             } else if has(&altered) {
                 found.push(edit(
                     paragraph(),
@@ -213,6 +220,7 @@ impl Review {
             }
         }
         found.extend(accepted.into_iter().map(|(text, at)| Found {
+            change: None,
             kind: AuditKind::Accepted,
             paragraph: around(at),
             texts: [text, String::new()],
@@ -229,7 +237,8 @@ impl Review {
             }
         }
         found.sort_by_key(|found| found.paragraph.unwrap_or(usize::MAX));
-        let finding = |Found { kind, paragraph, texts: [old, new], description }: Found| AuditFinding {
+        let finding = |Found { kind, paragraph, texts: [old, new], description, change }: Found| AuditFinding {
+            change,
             kind,
             paragraph: paragraph.filter(|&n| n < numbered).map(|n| n + 1),
             clause: paragraph.map(|n| &clauses[n]).map(|(clause, _)| clause.clone()).unwrap_or_default(),
@@ -276,7 +285,7 @@ impl Review {
                 ),
                 Fate::Pending => continue,
             };
-            found.push(Found { kind, paragraph: locate(change.start.paragraph), texts, description });
+            found.push(Found { change: None, kind, paragraph: locate(change.start.paragraph), texts, description });
         }
         found
     }
@@ -313,7 +322,7 @@ impl Review {
                 .and_then(|now| now.paragraph)
                 .map(|number| number - 1)
                 .or_else(|| locate(comment.paragraph? - 1));
-            found.push(Found { kind, paragraph, texts, description });
+            found.push(Found { change: None, kind, paragraph, texts, description });
         }
         found
     }
@@ -344,6 +353,7 @@ impl Review {
                     self.change_text(&self.page(), n)
                 );
                 found.push(Found {
+                    change: None,
                     kind: AuditKind::Reattributed,
                     paragraph,
                     texts: [String::new(), change.author.to_string()],
@@ -360,6 +370,7 @@ impl Review {
             };
             if change.kind == ChangeKind::Move && differ(ends(true)) && differ(ends(false)) {
                 found.push(Found {
+                    change: None,
                     kind: AuditKind::UntrackedEdit,
                     paragraph,
                     texts: ends(true),

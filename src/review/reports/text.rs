@@ -241,7 +241,10 @@ impl Review {
     }
 
     pub(in crate::review) fn whose(&self, change: usize, half: Option<Half>) -> String {
-        format!("{}'s {}", named(&self.changes().list[change].author), self.noun(change, half))
+        match &*self.changes().list[change].author {
+            crate::review::UNTRACKED => format!("the untracked {}", self.noun(change, half)),
+            author => format!("{}'s {}", named(author), self.noun(change, half)),
+        }
     }
 
     pub(crate) fn whose_comment(&self, comment: &Comment) -> String {

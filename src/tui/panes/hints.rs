@@ -56,6 +56,11 @@ impl App {
         let all = [
             (decides && !selecting, Action::Accept, "accept"),
             (decides && !selecting, Action::Reject, "reject"),
+            (
+                self.audit.iter().flatten().next().is_some() && review.last_done().is_none() && !decides,
+                Action::Audit,
+                "what they did",
+            ),
             (selecting && comments, Action::Comment, "comment"),
             (selecting && edits, Action::Edit, "edit"),
             (selecting && edits, Action::Delete, "suggest deleting"),
