@@ -90,7 +90,9 @@ pub fn replace(tx: &mut Transaction<'_>, shown: &Shown, account: &mut Account) -
     links::unlink(tx, &links::links_where(tx, |link| link.kind == "people"))?;
     let after = all(tx);
     let gone: Vec<&str> = before.difference(&after).map(String::as_str).collect();
-    account.removed.extend((!gone.is_empty()).then(|| format!("the names {}", gone.join(", "))));
+    account.removed.extend(
+        (!gone.is_empty()).then(|| format!("the name{} {}", if gone.len() == 1 { "" } else { "s" }, gone.join(", "))),
+    );
     account.kept.extend(
         after
             .iter()

@@ -163,7 +163,10 @@ pub fn remove(tx: &mut Transaction<'_>, shown: &Shown, account: &mut Account) ->
     );
     let mut names: Vec<&str> = gone.iter().take(8).map(|property| &*property.name).collect();
     names.extend((gone.len() > 8).then_some("…"));
-    account.removed.extend((!gone.is_empty()).then(|| format!("the properties {}", names.join(", "))));
+    account.removed.extend(
+        (!gone.is_empty())
+            .then(|| format!("the propert{} {}", if gone.len() == 1 { "y" } else { "ies" }, names.join(", "))),
+    );
     account.removed.extend((!paths.is_empty()).then(|| "the path of the template or data source".to_owned()));
     account.removed.extend((!stores.is_empty()).then(|| count(stores.len(), "custom XML part")));
     links::unlink(tx, &[paths, stores].concat())

@@ -12,7 +12,7 @@ use super::output::{complain, object, print};
 use super::selectors::{Selectors, listed};
 use super::{passwords, reading, report, writing};
 use crate::error::Result;
-use crate::words::{capitalised, count, one_line};
+use crate::words::{capitalised, one_line};
 use crate::{Command, Finding, Residue, Review};
 
 #[derive(Subcommand)]
@@ -102,10 +102,7 @@ fn check(files: &[PathBuf], as_json: bool, strict: bool) -> Result<ExitCode> {
             )?;
         }
         if findings.is_empty() && !as_json {
-            let verdict = match notes.len() {
-                0 => "ready to send, as far as its text and properties go".to_owned(),
-                n => format!("nothing is unfinished, but read the {} before sending", count(n, "note")),
-            };
+            let verdict = crate::review::verdict(0, notes.len());
             print(&(one_line(&format!("{file}: {verdict}")) + "\n"))?;
         }
         all_findings.extend(findings.into_iter().map(|finding| InFile { file: file.clone(), finding }));

@@ -23,7 +23,7 @@ pub use history::Action;
 pub use protection::Identity;
 pub use reports::{
     Comment, Consequence, ContentControl, DefinedTerm, Effort, Field, Filter, Finding, FindingKind, Paragraph,
-    Reference, Revision,
+    Reference, Revision, verdict,
 };
 
 use crate::document::Document;

@@ -433,5 +433,5 @@ fn replacing_goes_one_by_one_and_a_dot_repeats() {
 #[test]
 fn check_is_a_list_that_fixes() {
     let mut driver = showing(&Docx::new("<p>[Pay]<r><rPr><vanish/></rPr><t>less</t></r></p>"), (80, 24));
-    driver.press(":check<enter>").shows("Hidden text").press("f").shows("ready to send");
+    driver.press(":check<enter>").shows("Hidden text").press("f").shows("Ready to send");
 }

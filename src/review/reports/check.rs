@@ -6,7 +6,7 @@ use crate::cleaning::{Exposure, Leak};
 use crate::document::View;
 use crate::fields::FieldStatus;
 use crate::review::Review;
-use crate::words::{excerpt, named};
+use crate::words::{count, excerpt, named};
 use crate::xml::w;
 use crate::{Command, Residue, cleaning};
 
@@ -67,6 +67,15 @@ pub enum FindingKind {
     Highlighting,
     /// A note: a blank such as `[___]`.
     Blank,
+}
+
+/// What a check with so many findings and notes comes to.
+pub fn verdict(findings: usize, notes: usize) -> String {
+    match (findings, notes) {
+        (0, 0) => "ready to send, as far as its text and properties go".to_owned(),
+        (0, n) => format!("nothing is unfinished, but read the {} before sending", count(n, "note")),
+        (left, n) => format!("{left} to deal with, and {}", count(n, "note")),
+    }
 }
 
 impl FindingKind {

@@ -9,7 +9,7 @@ mod listing;
 mod text;
 mod wording;
 
-pub use check::{Finding, FindingKind};
+pub use check::{Finding, FindingKind, verdict};
 pub use consequences::{Consequence, Effort};
 pub use controls::ContentControl;
 pub use filter::Filter;

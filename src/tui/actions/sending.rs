@@ -38,11 +38,7 @@ impl App {
     pub fn show_check(&mut self, selected: usize) {
         let review = self.review();
         let (mut findings, mut notes) = crate::parallel::both(|| review.check(), || review.notes());
-        let verdict = match (findings.len(), notes.len()) {
-            (0, 0) => "It is ready to send, as far as its text and properties go.".to_owned(),
-            (0, n) => format!("Nothing is unfinished. Read the {} before sending.", count(n, "note")),
-            (left, n) => format!("{left} to deal with, and {}.", count(n, "note")),
-        };
+        let verdict = capitalised(&crate::review::verdict(findings.len(), notes.len())) + ".";
         findings.retain(|finding| finding.kind != FindingKind::PendingChange);
         [&mut findings, &mut notes].into_iter().for_each(|list| list.sort_by_key(|finding| finding.kind as usize));
         let pending = review.changes().list.first().map(|first| {
@@ -109,6 +105,7 @@ impl App {
                     .iter()
                     .map(|what| format!("− {what}"))
                     .chain(account.kept.iter().take(3).map(|why| capitalised(why)))
+                    .chain((account.kept.len() > 3).then(|| format!("And {} more kept", account.kept.len() - 3)))
                     .collect();
                 let yes = format!("Take it out; {} undoes it in one step", self.keymap.way(Action::Undo));
                 self.show(Menu::new("This will go", lines.join("\n")).with('y', yes, Choice::Run(command)).with(
