@@ -27,6 +27,16 @@ fn plain(text: &str) -> Span<'static> {
 }
 
 impl App {
+    /// How many of the first facts are the highlighted change's headline, comment and consequences, which a small
+    /// Inspector shows whole before it quotes the change.
+    pub(super) fn vital_facts(&self) -> usize {
+        let leads = matches!(self.cursor.picked_pane().unwrap_or(self.panes.focus()), Pane::Document | Pane::Revisions);
+        let Some(current) = self.cursor.current().filter(|_| leads) else { return 0 };
+        let outcomes =
+            self.preview.of(self.review(), current).into_iter().flat_map(|both| [&both.accepting, &both.rejecting]);
+        1 + usize::from(self.comment().is_some()) + outcomes.filter(|outcome| !outcome.phrases.is_empty()).count()
+    }
+
     /// The subject of the focused pane comes first.
     pub(super) fn explanations(&self) -> Vec<Fact> {
         let mut subjects = [
@@ -78,12 +88,6 @@ impl App {
                 .chain(self.byline(&change.author, change.date(&review.document).as_deref()))
                 .collect(),
         ];
-        if change.author == crate::review::UNTRACKED {
-            facts.push(vec![span(
-                "It came back like this, unmarked. Rejecting restores what you sent.",
-                self.theme.warning(),
-            )]);
-        }
         if let Some(outcomes) = self.preview.of(review, current) {
             for (verb, consequence) in [("Accepting ", &outcomes.accepting), ("Rejecting ", &outcomes.rejecting)] {
                 let style = if consequence.is_harmful { self.theme.warning() } else { Style::new() };
@@ -92,6 +96,12 @@ impl App {
                         .then(|| vec![span(verb, style.bold()), span(&consequence.describe(), style)]),
                 );
             }
+        }
+        if change.author == crate::review::UNTRACKED {
+            facts.push(vec![span(
+                "It came back like this, unmarked. Rejecting restores what you sent.",
+                self.theme.warning(),
+            )]);
         }
         if let Some(counter) = review.counter_proposal(current.change).map(|n| &review.changes().list[n]) {
             let words = excerpt(&review.text_of_change(&page, counter, Some(Half::Insertion)), 40);

@@ -26,13 +26,22 @@ impl App {
             }
             _ => {
                 let facts = if self.is_opening() { Vec::new() } else { self.explanations() };
-                // Each fact gets a line before any gets a second.
-                let mut spare = height.saturating_sub(facts.len());
-                let lines = facts.iter().flat_map(|fact| {
+                // Each fact gets a line before any gets a second, but a vital one may take the lines of the others.
+                let vital = self.vital_facts().min(facts.len());
+                let wanted: usize = facts
+                    .iter()
+                    .take(vital)
+                    .skip(1)
+                    .map(|fact| wrapped(fact.clone(), width).len().saturating_sub(1))
+                    .sum();
+                let shown = height.saturating_sub(wanted).clamp(vital, facts.len());
+                let mut spare = height.saturating_sub(shown);
+                let lines = facts[..shown].iter().enumerate().flat_map(|(n, fact)| {
+                    let own = if n == 0 && vital > 0 { spare.saturating_sub(wanted) } else { spare };
                     let mut lines = wrapped(fact.clone(), width);
-                    if lines.len() > spare + 1 {
+                    if lines.len() > own + 1 {
                         let rest: Vec<_> = lines
-                            .drain(spare..)
+                            .drain(own..)
                             .enumerate()
                             .flat_map(|(n, line)| line.spans.into_iter().skip(usize::from(n > 0)))
                             .collect();

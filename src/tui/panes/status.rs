@@ -12,9 +12,11 @@ use crate::tui::state::Pane;
 use crate::tui::styled::{fitted, span};
 use crate::words::count;
 
+/// Its words in full and in short.
+type Item = ([String; 2], Style);
+
 impl App {
-    /// Each item in full and in short.
-    fn status_items(&mut self) -> Vec<([String; 2], Style)> {
+    fn status_items(&mut self) -> Vec<Item> {
         let items = self.items(Pane::Revisions);
         let (review, theme, both) = (self.review(), &self.theme, |text: &str| [text.to_owned(), text.to_owned()]);
         let view = match self.presentation.view() {
@@ -22,8 +24,7 @@ impl App {
             View::Final => (both(" Final "), theme.key().reversed()),
             View::Original => (both(" Original "), theme.key().reversed()),
         };
-        let (total, open, stale, broken) =
-            (review.changes().list.len(), review.threads().open, review.values().stale, review.values().broken);
+        let (total, open) = (review.changes().list.len(), review.threads().open);
         let progress = match (self.item_at_cursor(Pane::Revisions, &items), items.len()) {
             (Some(n), shown) if shown < total => [
                 format!("change {} of {shown} (filtered from {total})", n + 1),
@@ -54,27 +55,35 @@ impl App {
             }),
             Some((progress, Style::new())),
             (open > 0).then(|| ([count(open, "open comment"), count(open, "comment")], Style::new())),
-            (stale > 0).then(|| ([count(stale, "stale field"), format!("{stale} stale")], theme.warning())),
-            review
-                .typed_if_known()
-                .map(|typed| typed.stale + typed.broken)
-                .filter(|&n| n > 0)
-                .map(|n| ([count(n, "wrong reference"), format!("{n} wrong")], theme.warning())),
-            (broken > 0).then(|| {
-                (
-                    [count(broken, "broken field"), format!("{broken} broken")],
-                    if broken > self.messages.inherited { theme.danger() } else { theme.muted() },
-                )
-            }),
         ];
         all.into_iter().flatten().collect()
     }
 
+    /// What is stale, broken or wrong: kind by kind, and as one item for a narrow screen.
+    fn fault_items(&self) -> (Vec<Item>, Option<Item>) {
+        let (review, theme) = (self.review(), &self.theme);
+        let (broken, wrong) =
+            (review.values().broken, review.typed_if_known().map_or(0, |typed| typed.stale + typed.broken));
+        let kinds = [
+            (review.values().stale, "stale field", theme.warning()),
+            (wrong, "wrong reference", theme.warning()),
+            (broken, "broken field", if broken > self.messages.inherited { theme.danger() } else { theme.muted() }),
+        ];
+        let present = || kinds.into_iter().filter(|&(n, ..)| n > 0);
+        let together = format!("{} to mend", present().map(|(n, ..)| n).sum::<usize>());
+        let style =
+            present().map(|(.., style)| style).max_by_key(|&style| (style == theme.danger(), style == theme.warning()));
+        (
+            present().map(|(n, noun, style)| ([count(n, noun), count(n, noun)], style)).collect(),
+            style.map(|style| ([together.clone(), together], style)),
+        )
+    }
+
     pub fn draw_status(&mut self, frame: &mut Frame<'_>, area: Rect) {
-        let items = if self.is_opening() {
-            vec![(["Opening…", "…"].map(String::from), self.theme.accent())]
+        let (mut items, (faults, together)) = if self.is_opening() {
+            (vec![(["Opening…", "…"].map(String::from), self.theme.accent())], Default::default())
         } else {
-            self.status_items()
+            (self.status_items(), self.fault_items())
         };
         let (name, width) = (
             self.review()
@@ -83,6 +92,8 @@ impl App {
                 .map_or(self.working_name.into(), |name| name.to_string_lossy()),
             usize::from(area.width),
         );
+        let full: usize = items.iter().chain(&faults).map(|([words, _], _)| words.chars().count() + 2).sum();
+        items.extend(if full + 3 + name.chars().count() <= width { faults } else { Vec::from_iter(together) });
         // Items are cut short from the last, as far as they must be.
         let needed = |whole: usize| {
             items
