@@ -22,8 +22,8 @@ pub fn labels(document: &Document, index: &Index, view: View) -> Vec<String> {
     let definitions = Definitions::read(document);
     let labels = Labels::count(document, index, &definitions, &[], view);
     let label = |n: usize| {
-        let number = labels.numbers[n].filter(|_| labels.fates[n] == Some(crate::document::flow::Fate::Stays))?;
-        Some(Numerals { document, definitions: &definitions, entry: &index.entries[n] }.label(&number).text)
+        let number = labels.number(n).filter(|_| labels.fates[n] == Some(crate::document::flow::Fate::Stays))?;
+        Some(Numerals { document, definitions: &definitions, entry: &index.entries[n] }.label(number).text)
     };
     (0..index.body_len()).filter_map(label).collect()
 }

@@ -50,8 +50,8 @@ impl Anchor {
 pub struct Listing {
     pub style: Option<StyleId>,
     pub num_id: Option<i32>,
-    pub level: Option<i32>,
-    pub outline: Option<i32>,
+    pub level: Option<i16>,
+    pub outline: Option<i16>,
 }
 
 impl Listing {
@@ -60,20 +60,21 @@ impl Listing {
     }
 
     pub fn of(properties: Option<Element<'_>>, styles: &Styles, view: View) -> Listing {
+        let small = |level: i32| level.clamp(i16::MIN.into(), i16::MAX.into()) as i16;
         let list = properties.and_then(|p| p.child(w::numPr));
         let list = list.filter(|list| view != View::Original || list.child(w::ins).is_none());
         Listing {
             style: styles.of_paragraph(properties),
             num_id: list.and_then(|list| list.number_of(w::numId)),
-            level: list.and_then(|list| list.number_of(w::ilvl)),
-            outline: properties.and_then(|p| p.number_of(w::outlineLvl)),
+            level: list.and_then(|list| list.number_of(w::ilvl)).map(small),
+            outline: properties.and_then(|p| p.number_of(w::outlineLvl)).map(small),
         }
     }
 
     /// Its level in the outline, from 1, if it is a heading.
     pub fn outline_level(&self, styles: &Styles) -> Option<u8> {
         let style = styles.get(self.style);
-        match self.outline.or(style.paragraph.outline) {
+        match self.outline.map(i32::from).or(style.paragraph.outline) {
             Some(level) => u8::try_from(level).ok().filter(|level| *level < 9).map(|level| level + 1),
             None => style.heading,
         }

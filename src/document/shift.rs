@@ -33,7 +33,8 @@ impl Shift {
     #[inline]
     pub fn moved(&self, n: usize) -> usize {
         let before = match &self.windows[..] {
-            [only] => Some(only).filter(|only| only.old.start <= n),
+            [.., last] if last.old.start <= n => Some(last),
+            [] | [_] => None,
             all => all[..all.partition_point(|window| window.old.start <= n)].last(),
         };
         match before {
@@ -51,6 +52,18 @@ impl Shift {
     #[inline]
     pub fn carry_small(&self, n: &mut u32) {
         *n = self.moved(*n as usize) as u32;
+    }
+
+    /// Moves a whole list at once. `u32::MAX` stands for no position.
+    pub fn carry_all(&self, list: &mut [u32]) {
+        for Window { old, new } in self.windows.iter().rev() {
+            // Signed and without branches, so that it is done several at a time.
+            let (start, end, by) = (old.start as i32, old.end as i32, new.len() as i32 - old.len() as i32);
+            for n in list.iter_mut() {
+                let own = *n as i32;
+                *n = if own >= end { own.wrapping_add(by) } else { own.min(start) } as u32;
+            }
+        }
     }
 
     #[inline]
@@ -114,6 +127,11 @@ impl Stretches {
 
     pub fn positions(&self) -> impl Iterator<Item = usize> {
         self.ranges().flatten()
+    }
+
+    /// The least range that holds them all.
+    pub fn bounds(&self) -> Range<usize> {
+        self.0.first().zip(self.0.last()).map_or(0..0, |(first, last)| first.start..last.end)
     }
 
     pub fn and(&self, more: impl IntoIterator<Item = Range<usize>>) -> Stretches {

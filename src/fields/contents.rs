@@ -287,8 +287,10 @@ impl Evaluator<'_> {
                     .to_owned(),
             );
         }
-        let label = scene.labels.numbers[paragraph]
-            .map(|number| scene.numerals(paragraph).label(&number).text)
+        let label = scene
+            .labels
+            .number(paragraph)
+            .map(|number| scene.numerals(paragraph).label(number).text)
             .unwrap_or_default();
         let mut title = self.paragraph_text(paragraph).unwrap_or_default();
         scene.page.visit(paragraph, 0..u32::MAX, View::Final, |inline, text| {
@@ -310,7 +312,7 @@ impl Evaluator<'_> {
     }
 
     fn has_tab_after_label(&self, paragraph: usize) -> bool {
-        let level = self.scene.labels.numbers[paragraph].and_then(|n| self.scene.definitions.level_of(&n));
+        let level = self.scene.labels.number(paragraph).and_then(|n| self.scene.definitions.level_of(n));
         level.is_some_and(|level| level.suffix == Suffix::Tab)
     }
 

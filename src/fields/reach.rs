@@ -56,10 +56,10 @@ impl Hull {
     }
 
     #[inline]
-    pub fn may_meet(&self, paragraphs: &Stretches, has_new_names: bool) -> bool {
+    pub fn may_meet(&self, paragraphs: &Range<usize>, has_new_names: bool) -> bool {
         self.has_scope
-            || self.lacks_a_name && has_new_names
-            || paragraphs.meets(self.first as usize..self.last as usize + 1)
+            | self.lacks_a_name & has_new_names
+            | ((self.first as usize) < paragraphs.end) & (paragraphs.start <= self.last as usize)
     }
 
     pub fn holds(&self, paragraph: usize) -> bool {

@@ -74,7 +74,7 @@ impl<'a> Evaluator<'a> {
         let switch = "snrw".chars().find(|&letter| code.has(letter))?;
         let (scene, own) = (self.scene, self.scene.page.fields.spans[field].begin.paragraph);
         let inline = || scene.page.index.anchors_in(paragraph).find_map(|found| scene.labels.inline.get(&found.0));
-        let Some(number) = scene.labels.numbers[paragraph].as_ref().or_else(inline) else {
+        let Some(number) = scene.labels.number(paragraph).or_else(inline) else {
             return Some("0".to_owned());
         };
         let shared = |context: &Numbered| {
@@ -85,7 +85,7 @@ impl<'a> Evaluator<'a> {
             'r' if scene.page.index.entries[own].story() == Story::Body => {
                 let latest = scene.labels.latest(scene.definitions.lists[number.list as usize].family, own);
                 self.findings.reach.read(latest.unwrap_or(0)..own + 1);
-                latest.and_then(|n| scene.labels.numbers[n].as_ref()).map_or(0, shared)
+                latest.and_then(|n| scene.labels.number(n)).map_or(0, shared)
             }
             _ => 0,
         };

@@ -66,7 +66,8 @@ impl Values {
             }
         }
         let (windows, mut wanted) = (paragraphs.fresh(), Vec::from_iter(fields.fresh().positions()));
-        for (field, _) in self.hulls.iter().enumerate().filter(|(_, hull)| hull.may_meet(changed, !names.is_empty())) {
+        let bounds = changed.bounds();
+        for (field, _) in self.hulls.iter().enumerate().filter(|(_, hull)| hull.may_meet(&bounds, !names.is_empty())) {
             let reach = &self.list[field].reach;
             if reach.meets(changed)
                 || reach.awaits(names)

@@ -128,7 +128,7 @@ impl<'a> Layout<'a> {
                 && self.entry(n).setting.row.is_none()
                 && !self.entry(n).facts.ends_section
                 && self.entry(n).facts.anchors.is_empty()
-                && self.review.labels(self.options.view).numbers[n].is_none()
+                && self.review.labels(self.options.view).number(n).is_none()
         };
         let repeats =
             n > 0 && is_spacer(n) && is_spacer(n - 1) && self.entry(n).container() == self.entry(n - 1).container();

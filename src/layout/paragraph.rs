@@ -29,7 +29,7 @@ impl Layout<'_> {
         let (view, review, entry) = (self.options.view, self.review, self.entry(last));
         let (styles, listing, format) =
             (review.document.styles(view), &entry.facts.listing[view.side()], self.format(last));
-        let level = review.labels(view).numbers[last].and_then(|number| review.definitions().level_of(&number));
+        let level = review.labels(view).number(last).and_then(|number| review.definitions().level_of(number));
         // Contracts give whole clauses an outline level. Those are long or have nothing under them, unlike headings.
         let next = review.index().entries.get(last + 1);
         let next = next.and_then(|next| next.facts.listing[view.side()].outline_level(styles));

@@ -51,8 +51,8 @@ struct Members {
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Labels {
-    /// By paragraph.
-    pub numbers: Vec<Option<Numbered>>,
+    /// By paragraph. They are boxed so that the list is quick to shift.
+    numbers: Vec<Option<Box<Numbered>>>,
     /// By paragraph: what becomes of it in this view, and nothing if its row, note or text box is outside the view.
     pub fates: Vec<Option<Fate>>,
     pub inline: FxHashMap<AnchorRef, Numbered>,
@@ -163,7 +163,7 @@ impl Labels {
                 *last = if counts { next } else { *last };
                 next
             };
-            labels.numbers.push(number.map(|number| next(number, true, None, fate == Some(Fate::Stays))));
+            labels.numbers.push(number.map(|number| Box::new(next(number, true, None, fate == Some(Fate::Stays)))));
             labels.fates.push(fate);
             latest = listed.filter(|_| fate == Some(Fate::Stays)).or(latest);
 
@@ -208,7 +208,7 @@ impl Labels {
             (*first, *last) = (n.min(*first), n.max(*last));
         };
         for (n, entry) in patch.old_entries() {
-            if let Some(family) = self.numbers[n].map(|number| family_of(entry.story(), &number)) {
+            if let Some(family) = self.number(n).map(|number| family_of(entry.story(), number)) {
                 self.families.entry(family).or_default().leave(n);
                 disturb(family, shift.moved(n));
             }
@@ -216,7 +216,7 @@ impl Labels {
         for members in self.families.values_mut() {
             members.overridden.values_mut().for_each(|n| shift.carry(n));
             if !shift.is_still() {
-                members.paragraphs.iter_mut().for_each(|n| shift.carry_small(n));
+                shift.carry_all(&mut members.paragraphs);
             }
         }
         shift.splice(&mut self.numbers, |window| vec![None; window.new.len()]);
@@ -226,10 +226,10 @@ impl Labels {
             (Reader { document, index, definitions, view, joined: Content::Nothing }, Vec::new());
         for n in index.surroundings(&fresh).positions() {
             let ((fate, number), story) = (reader.read(n), index.entries[n].story());
-            if fate == self.fates[n] && number.map(|own| own.place()) == self.numbers[n].map(|own| own.place()) {
+            if fate == self.fates[n] && number.map(|own| own.place()) == self.number(n).map(|own| own.place()) {
                 continue;
             }
-            if let Some(family) = self.numbers[n].map(|old| family_of(story, &old)) {
+            if let Some(family) = self.number(n).map(|old| family_of(story, old)) {
                 self.families.entry(family).or_default().leave(n);
                 disturb(family, n);
             }
@@ -238,7 +238,7 @@ impl Labels {
                 members.insert(members.partition_point(|&member| (member as usize) < n), n as u32);
                 disturb(family, n);
             }
-            (self.fates[n], self.numbers[n]) = (fate, number);
+            (self.fates[n], self.numbers[n]) = (fate, number.map(Box::new));
             changed.push(n..n + 1);
         }
         for (family, (first, last)) in disturbed {
@@ -257,16 +257,17 @@ impl Labels {
         changed: &mut Vec<std::ops::Range<usize>>,
     ) {
         let before = first.checked_sub(1).and_then(|n| self.counted_by(family, n));
-        let mut counters = before.and_then(|n| self.numbers[n]).unwrap_or_default();
+        let mut counters = before.and_then(|n| self.number(n).copied()).unwrap_or_default();
         let Some(Members { paragraphs, overridden }) = self.families.get_mut(&family) else { return };
         let earlier = overridden.clone();
         overridden.retain(|_, n| *n < first);
         for n in paragraphs[paragraphs.partition_point(|&n| (n as usize) < first)..].iter().map(|&n| n as usize) {
-            let (Some(old), counts) = (self.numbers[n], self.fates[n] == Some(Fate::Stays)) else { continue };
-            let new = counters.next(definitions, old, overridden, counts.then_some(n));
+            let (Some(old), counts) = (self.numbers[n].as_deref_mut(), self.fates[n] == Some(Fate::Stays)) else {
+                continue;
+            };
+            let new = counters.next(definitions, *old, overridden, counts.then_some(n));
             counters = if counts { new } else { counters };
-            if new != old {
-                self.numbers[n] = Some(new);
+            if new != std::mem::replace(old, new) {
                 changed.push(n..n + 1);
             } else if counts && n > last {
                 let acted = || earlier.iter().filter(|&(_, &at)| at <= n);
@@ -281,6 +282,10 @@ impl Labels {
         let members = &self.families.get(&family)?.paragraphs;
         let earlier = &members[..members.partition_point(|&member| member as usize <= paragraph)];
         earlier.iter().rev().map(|&n| n as usize).find(|&n| self.fates[n] == Some(Fate::Stays))
+    }
+
+    pub fn number(&self, paragraph: usize) -> Option<&Numbered> {
+        self.numbers[paragraph].as_deref()
     }
 
     /// The last counted item of a family of lists in the body, at or before a paragraph.

@@ -210,7 +210,7 @@ impl Definitions {
         // §17.9.23: the level that names the paragraph's style counts before the level that the style names.
         let naming =
             |style: StyleId| (0..LEVELS).find(|&n| self.level(list, n).is_some_and(|level| level.style == Some(style)));
-        let level = match (listing.level, listing.style.and_then(naming), inherited.level) {
+        let level = match (listing.level.map(i32::from), listing.style.and_then(naming), inherited.level) {
             (None, Some(level), _) => level,
             (Some(level), ..) | (_, _, Some(level)) => usize::try_from(level).ok()?,
             _ => styles.chain(listing.style).find_map(naming).unwrap_or(0),

@@ -119,7 +119,10 @@ impl Changes {
         let wide = (old.start..).zip(&fresh).filter(|(_, change)| change.end.paragraph > change.start.paragraph);
         self.wide.splice(later..later, wide.map(|(n, _)| n));
         self.keys.splice(old.clone(), fresh.iter().map(|change| change.key));
-        self.list.splice(old, fresh);
+        match self.list.is_empty() {
+            true => self.list = fresh,
+            false => _ = self.list.splice(old, fresh),
+        }
     }
 
     fn starting_in(&self, paragraphs: Range<usize>) -> Range<usize> {

@@ -1,7 +1,10 @@
-//! The little that is kept of every paragraph's words. The words themselves are kept only where there is more to say.
+//! The little that is kept of every paragraph's words. The words themselves are kept only where there is a typed reference.
 
 use std::sync::{Mutex, PoisonError};
 
+use compact_str::CompactString;
+
+use super::definitions::{Definition, Manner};
 use super::scan::{Opening, Scan};
 use super::uses::Matcher;
 use crate::document::{Entry, Page, View};
@@ -9,10 +12,19 @@ use crate::wording::mentions::Mention;
 
 const SLOT: usize = 3;
 
+/// A definition, without its place.
+#[derive(PartialEq)]
+pub struct Stated {
+    pub term: CompactString,
+    pub manner: Manner,
+    /// Which of its paragraph's definitions it is, unless it is of the Original view.
+    pub nth: Option<u32>,
+}
+
 pub struct Gist {
     pub has_typed_references: bool,
-    /// In either view.
-    pub has_definitions: bool,
+    /// Those of the Final view come first.
+    pub definitions: Box<[Stated]>,
     /// The term of each use, with the serial number of the matcher that found them.
     uses: Mutex<Option<(u32, Box<[u32]>)>>,
 }
@@ -23,16 +35,19 @@ impl Gist {
         entry.facts.memo(SLOT, || {
             let scan = Scan::peek(page, paragraph);
             let has_typed_references = scan.is_live.contains(&false);
-            let has_definitions = !scan.definitions.is_empty() || !scan.earlier_terms.is_empty();
-            if has_typed_references || has_definitions {
+            let stated = |(nth, own): (Option<u32>, &Definition)| Stated {
+                term: own.term.as_str().into(),
+                manner: own.manner,
+                nth,
+            };
+            let (present, earlier) =
+                ((0..).map(Some).zip(&scan.definitions), scan.earlier_terms.iter().map(|old| (None, old)));
+            let definitions = present.chain(earlier).map(stated).collect();
+            if has_typed_references {
                 Scan::keep(entry, scan);
             }
-            Gist { has_typed_references, has_definitions, uses: Mutex::default() }
+            Gist { has_typed_references, definitions, uses: Mutex::default() }
         })
-    }
-
-    fn is_plain(&self) -> bool {
-        !self.has_typed_references && !self.has_definitions
     }
 
     /// The term of each use in a paragraph.
@@ -54,22 +69,21 @@ impl Gist {
 pub fn says_the_same(page: &Page<'_>, paragraph: usize, before: &Entry) -> bool {
     let entry = &page.index.entries[paragraph];
     let starts_alike = |view: View| {
-        Opening::kept_with(before, view).is_none_or(|old| {
-            let new = Opening::of(page.document, entry, view);
-            *new == Opening { key: new.key, ..old.clone() }
-        })
+        Opening::kept_with(before, view).is_none_or(|old| old.reads_as(Opening::of(page.document, entry, view)))
     };
     let said = |scan: &Scan| {
         let mentions = scan.mentions.iter().map(|mention| {
             (Mention { bytes: 0..0, phrase: 0..0, ..mention.clone() }, scan.is_inserted(&mention.bytes))
         });
-        let terms = [&scan.definitions, &scan.earlier_terms]
-            .map(|all| all.iter().map(|definition| (definition.term.clone(), definition.manner)).collect::<Vec<_>>());
-        (mentions.collect::<Vec<_>>(), scan.is_live.clone(), terms)
+        (mentions.collect::<Vec<_>>(), scan.is_live.clone())
     };
-    let is_plain =
-        || before.facts.recall::<Gist>(SLOT).is_some_and(Gist::is_plain) && Gist::of(page, paragraph).is_plain();
+    let is_alike = |old: &Gist| {
+        let new = Gist::of(page, paragraph);
+        old.definitions == new.definitions
+            && (!old.has_typed_references && !new.has_typed_references
+                || Scan::kept_with(before).is_some_and(|old| said(old) == said(Scan::of(page, paragraph))))
+    };
     before.facts.content == entry.facts.content
         && View::SIDES.into_iter().all(starts_alike)
-        && (is_plain() || Scan::kept_with(before).is_some_and(|old| said(old) == said(Scan::of(page, paragraph))))
+        && before.facts.recall(SLOT).is_some_and(is_alike)
 }

@@ -18,9 +18,9 @@ mod uses;
 
 pub use definitions::Manner;
 pub use gist::{Gist, says_the_same};
-pub use outline::{Clause, Ground, Outline};
+pub use outline::{Ground, Outline};
 pub use references::{Memory, ReferenceStatus, References, Typed};
 pub use resolve::addressed;
-pub use scan::Scan;
+pub use scan::{Opening, Scan};
 pub use terms::{Term, Terms};
 pub use topics::Topics;

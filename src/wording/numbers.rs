@@ -36,6 +36,7 @@ fn letters(text: &str) -> Option<u32> {
 }
 
 fn spelled(text: &str) -> Option<u32> {
+    let text = Some(text).filter(|text| text.len() >= "one".len())?;
     keywords::position(ORDINALS, text).or_else(|| keywords::position(CARDINALS, text)).map(|n| n as u32 + 1)
 }
 

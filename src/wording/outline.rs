@@ -5,9 +5,10 @@
 mod patching;
 
 use std::hash::BuildHasher;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxBuildHasher;
+use compact_str::CompactString;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::keywords::Unit;
 use super::numbers::{self, Series};
@@ -22,19 +23,14 @@ const DEEPEST: usize = 16;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Clause {
-    /// Where its text starts.
-    pub paragraph: usize,
-    pub parent: Option<usize>,
     /// A definition's number is its term.
-    pub label: Box<Label>,
+    pub label: Arc<Label>,
     pub series: Option<Series>,
     value: u32,
     /// Its family of lists and its level, unless it is typed.
     pub list: Option<(u32, u8)>,
     /// It is outside the view, and has only borrowed its number.
     pub is_gone: bool,
-    /// The position after the last clause that is under it.
-    pub end: usize,
 }
 
 impl Clause {
@@ -67,6 +63,12 @@ impl Clause {
 #[derive(Debug, Default)]
 pub struct Outline {
     pub clauses: Vec<Clause>,
+    /// By clause, and apart so that they are quick to shift: see the methods of these names.
+    paragraphs: Vec<u32>,
+    parents: Vec<u32>,
+    ends: Vec<u32>,
+    /// The labels of counted items, which repeat, by their text.
+    items: FxHashMap<CompactString, Arc<Label>>,
     /// By paragraph of the body.
     homes: Vec<Home>,
     /// The key of each clause's number with its paragraph, in order.
@@ -75,23 +77,16 @@ pub struct Outline {
 
 impl PartialEq for Outline {
     fn eq(&self, other: &Outline) -> bool {
-        (&self.clauses, &self.homes, self.keys()) == (&other.clauses, &other.homes, other.keys())
+        self.described().eq(other.described()) && (&self.homes, self.keys()) == (&other.homes, other.keys())
     }
 }
 
 const NO_CLAUSE: u32 = u32::MAX;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Home {
-    /// The clause that the paragraph is or is in.
-    owner: u32,
-    /// The innermost clause that is open after it, so that reading can go on from there.
-    open: u32,
-}
+/// The clause that a paragraph is or is in, and the innermost that is open after it, so that reading can go on from there.
+type Home = [u32; 2];
 
-impl Home {
-    const NONE: Home = Home { owner: NO_CLAUSE, open: NO_CLAUSE };
-}
+const NO_HOME: Home = [NO_CLAUSE; 2];
 
 fn clause_at(n: u32) -> Option<usize> {
     (n != NO_CLAUSE).then_some(n as usize)
@@ -146,7 +141,7 @@ impl Outline {
         let (Ground { document, index, definitions, labels, view }, Reading { open, ghosts, start, homes }) =
             (ground, reading);
         let (entry, styles) = (&index.entries[n], document.styles(View::Markup));
-        homes.push(Home::NONE);
+        homes.push(NO_HOME);
         let (has_text, listing) =
             (entry.facts.content[view.side()] == Content::Something, entry.facts.listing[view.side()]);
         if labels.fates[n] == Some(Fate::Joins) && has_text || start.is_some() && labels.fates[n] != Some(Fate::Stays) {
@@ -155,86 +150,63 @@ impl Outline {
         }
         let (paragraph, is_gone) = (start.take().unwrap_or(n), labels.fates[n] != Some(Fate::Stays));
         let stack = if is_gone { ghosts.get_or_insert_with(|| open.clone()) } else { &mut *open };
-        let counted = labels.numbers[n].as_ref().and_then(|number| {
+        let counted = labels.number(n).and_then(|number| {
             let level = definitions.level_of(number).filter(|level| level.format.name != "bullet")?;
-            let text = Numerals { document, definitions, entry }.label(number).text;
-            // A label in another script has no parts that could be referred to, but it names its clause.
-            let whole = || {
-                text.contains(char::is_alphanumeric).then(|| Label {
-                    unit: None,
-                    keyword: "".into(),
-                    number: text.trim().trim_end_matches('.').into(),
-                    is_item: false,
-                    len: 0,
-                })
-            };
-            let label =
-                Label::at(&text).filter(|label| !text[label.len..].contains(char::is_alphanumeric)).or_else(whole)?;
-            let series = series_named(level.format.name).filter(|_| !label.number.contains('.')).or(numbers::readings(
-                &label.number,
-            )
-            .next()
-            .map(|(series, _)| series));
+            let label = self.counted_label(&Numerals { document, definitions, entry }.label(number).text)?;
+            let series = series_named(level.format.name)
+                .filter(|_| !label.number.contains('.'))
+                .or_else(|| numbers::readings(&label.number).next().map(|(series, _)| series));
             let (value, list) = (
                 number.value(usize::from(number.level)).unsigned_abs(),
                 Some((definitions.lists[number.list as usize].family as u32, number.level)),
             );
-            Some(Clause {
-                paragraph,
-                parent: None,
-                label: Box::new(label),
-                series: series.or(Some(Series::Figures(1))),
-                value,
-                list,
-                is_gone,
-                end: 0,
-            })
+            Some(Clause { label, series: series.or(Some(Series::Figures(1))), value, list, is_gone })
         });
         let is_contents = styles.get(listing.style).name.get(..3).is_some_and(|name| name.eq_ignore_ascii_case("toc"));
         let other = if view == View::Final { View::Original } else { View::Final };
         let opening = (counted.is_none() && !is_contents && (has_text || is_gone || paragraph < n))
             .then(|| Opening::of(document, &index.entries[paragraph], if is_gone { other } else { view }));
-        match (counted.or_else(|| self.typed(opening?, stack, paragraph, is_gone)), opening) {
-            (Some(clause), _) => self.add(clause, stack),
+        match (counted.or_else(|| self.typed(opening?, stack, is_gone)), opening) {
+            (Some(clause), _) => self.add(clause, paragraph, stack),
             (_, Some(opening)) if opening.closes || opening.is_short && listing.outline_level(styles).is_some() => {
                 stack.retain(|&n| self.clauses[n].is_attachment());
             }
             _ => {}
         }
         // Unnumbered text ends a list of items, but not the clause that holds the list.
-        let is_own = stack.last().is_some_and(|&last| self.clauses[last].paragraph == paragraph);
+        let is_own = stack.last().is_some_and(|&last| self.paragraph(last) == paragraph);
         let owner = stack.iter().rev().copied().find(|&n| is_own || !self.clauses[n].label.is_item);
-        let [owner, open] = [owner, open.last().copied()].map(|clause| clause.map_or(NO_CLAUSE, |n| n as u32));
-        homes.iter_mut().rev().take(n + 1 - paragraph).for_each(|home| *home = Home { owner, open });
+        let own = [owner, open.last().copied()].map(|clause| clause.map_or(NO_CLAUSE, |n| n as u32));
+        homes.iter_mut().rev().take(n + 1 - paragraph).for_each(|home| *home = own);
         *ghosts = ghosts.take().filter(|_| is_gone);
     }
 
-    fn typed(&self, opening: &Opening, stack: &[usize], paragraph: usize, is_gone: bool) -> Option<Clause> {
-        let clause = |label: Label, series: Option<Series>, value: u32| Clause {
-            paragraph,
-            parent: None,
-            label: Box::new(label),
+    fn counted_label(&mut self, text: &str) -> Option<Arc<Label>> {
+        if let Some(known) = self.items.get(text) {
+            return Some(known.clone());
+        }
+        // A label in another script has no parts that could be referred to, but it names its clause.
+        let whole = || text.contains(char::is_alphanumeric).then(|| Label::bare(text.trim().trim_end_matches('.')));
+        let label = Arc::new(
+            Label::at(text).filter(|label| !text[label.len..].contains(char::is_alphanumeric)).or_else(whole)?,
+        );
+        self.items.extend(label.is_item.then(|| (text.into(), label.clone())));
+        Some(label)
+    }
+
+    fn typed(&self, opening: &Opening, stack: &[usize], is_gone: bool) -> Option<Clause> {
+        let clause = |label: Arc<Label>, series: Option<Series>, value: u32| Clause {
+            label,
             series,
             value,
             list: None,
             is_gone,
-            end: 0,
         };
         let Some(label) = &opening.label else {
-            return Some(clause(
-                Label {
-                    unit: None,
-                    keyword: "".into(),
-                    number: opening.term.as_deref()?.into(),
-                    is_item: false,
-                    len: 0,
-                },
-                None,
-                0,
-            ));
+            return Some(clause(opening.term.clone()?, None, 0));
         };
         let options: Vec<Clause> = numbers::readings(&label.number)
-            .map(|(series, value)| clause(Label::clone(label), Some(series), value))
+            .map(|(series, value)| clause(label.clone(), Some(series), value))
             .collect();
         // "(i)" goes on from "(h)" or starts a list. A number that does neither is likely no label.
         let follows = |option: &Clause, gap: u32| {
@@ -332,26 +304,47 @@ impl Outline {
         depth.max(floor).min(DEEPEST)
     }
 
-    fn add(&mut self, clause: Clause, stack: &mut Vec<usize>) {
+    fn add(&mut self, clause: Clause, paragraph: usize, stack: &mut Vec<usize>) {
         stack.truncate(self.depth_for(&clause, stack));
-        self.clauses.push(Clause { parent: stack.last().copied(), ..clause });
-        stack.push(self.clauses.len() - 1);
-        let end = self.clauses.len();
-        stack.iter().for_each(|&n| self.clauses[n].end = end);
+        self.parents.push(stack.last().map_or(NO_CLAUSE, |&n| n as u32));
+        stack.push(self.clauses.len());
+        self.clauses.push(clause);
+        self.paragraphs.push(paragraph as u32);
+        self.ends.push(0);
+        stack.iter().for_each(|&n| self.ends[n] = self.clauses.len() as u32);
+    }
+
+    /// Where a clause's text starts.
+    pub fn paragraph(&self, clause: usize) -> usize {
+        self.paragraphs[clause] as usize
+    }
+
+    pub fn parent(&self, clause: usize) -> Option<usize> {
+        clause_at(self.parents[clause])
+    }
+
+    /// The position after the last clause that is under one.
+    pub fn end(&self, clause: usize) -> usize {
+        self.ends[clause] as usize
+    }
+
+    /// Each clause with its paragraph, parent and end.
+    pub fn described(&self) -> impl Iterator<Item = (&Clause, usize, Option<usize>, usize)> {
+        self.clauses.iter().enumerate().map(|(n, clause)| (clause, self.paragraph(n), self.parent(n), self.end(n)))
     }
 
     /// The clause that a paragraph is, or is in.
     pub fn owner(&self, paragraph: usize) -> Option<usize> {
-        clause_at(self.homes.get(paragraph)?.owner)
+        clause_at(self.homes.get(paragraph)?[0])
     }
 
     /// A clause and those above it.
     pub fn lineage(&self, clause: Option<usize>) -> impl Iterator<Item = usize> {
-        std::iter::successors(clause, |&n| self.clauses[n].parent)
+        std::iter::successors(clause, |&n| self.parent(n))
     }
 
     pub fn under(&self, clause: usize) -> impl Iterator<Item = usize> {
-        (clause + 1..self.clauses[clause].end).filter(|&n| !self.clauses[n].is_gone)
+        (clause + 1..self.end(clause)).filter(|&n| !self.clauses[n].is_gone)
     }
 
     /// The clauses, other than items, that have a number.
@@ -362,10 +355,14 @@ impl Outline {
         same.map(|&(_, paragraph)| self.first_from(paragraph))
     }
 
+    fn keys_of(&self, clause: usize) -> impl Iterator<Item = (u64, usize)> {
+        self.clauses[clause].keys().map(move |key| (key, self.paragraph(clause)))
+    }
+
     fn keys(&self) -> &[(u64, usize)] {
         self.by_number.get_or_init(|| {
-            let mut keys: Vec<(u64, usize)> =
-                self.clauses.iter().flat_map(|clause| clause.keys().map(|key| (key, clause.paragraph))).collect();
+            let mut keys: Vec<(u64, usize)> = (0..self.clauses.len()).flat_map(|n| self.keys_of(n)).collect();
+            keys.shrink_to_fit();
             keys.sort_unstable();
             keys
         })
@@ -373,18 +370,18 @@ impl Outline {
 
     /// The position of the first clause that does not start before a paragraph.
     pub fn first_from(&self, paragraph: usize) -> usize {
-        self.clauses.partition_point(|clause| clause.paragraph < paragraph)
+        self.paragraphs.partition_point(|&own| (own as usize) < paragraph)
     }
 
     /// A clause's address, as the document would give it: `7.2(a)`, `Article Fourth`, `Schedule 1, 2.1`.
     pub fn name(&self, n: usize) -> String {
-        let attachment = self.lineage(self.clauses[n].parent).find(|&n| self.clauses[n].is_attachment());
+        let attachment = self.lineage(self.parent(n)).find(|&n| self.clauses[n].is_attachment());
         attachment.map(|attachment| self.own_name(attachment) + ", ").unwrap_or_default() + &self.own_name(n)
     }
 
     fn own_name(&self, n: usize) -> String {
         let (clause, Label { unit, keyword, number, is_item, .. }) = (&self.clauses[n], &*self.clauses[n].label);
-        let parent = clause.parent.filter(|&parent| !self.clauses[parent].is_attachment());
+        let parent = self.parent(n).filter(|&parent| !self.clauses[parent].is_attachment());
         match (clause.series, parent) {
             (None, _) => format!("“{number}”"),
             _ if unit.is_some() => format!("{} {number}", capitalised(&keyword.to_lowercase())),

@@ -145,7 +145,7 @@ impl Finder<'_, '_> {
     }
 
     fn pin(&self, view: View, clause: usize, mention: &Mention, left: usize) -> Pin {
-        let entry = &self.page.index.entries[self.outlines[view.side()].clauses[clause].paragraph];
+        let entry = &self.page.index.entries[self.outlines[view.side()].paragraph(clause)];
         let first = self.page.document.get(entry.at).subtree().find(|e| matches!(e.name(), w::t | w::delText));
         Pin {
             at: [entry.at, first.map_or(entry.at, |first| entry.node(first.id))],
@@ -168,17 +168,11 @@ impl Finder<'_, '_> {
         let paragraph = holder().or_else(|| index.position(own));
         let clause = paragraph.and_then(|n| outline.owner(n)).filter(|&n| !outline.clauses[n].is_gone);
         let moved = || {
-            let arrived = |&(_, clause): &(usize, &super::outline::Clause)| {
-                !clause.is_gone && index.entries[clause.paragraph].facts.mark.inserted
-            };
+            let entry = |n: usize| &index.entries[outline.paragraph(n)];
             let read = || {
-                outline
-                    .clauses
-                    .iter()
-                    .enumerate()
-                    .filter(arrived)
-                    .map(|(n, clause)| (Opening::of(document, &index.entries[clause.paragraph], View::Final).key, n))
-                    .collect()
+                let arrived =
+                    (0..outline.clauses.len()).filter(|&n| !outline.clauses[n].is_gone && entry(n).facts.mark.inserted);
+                arrived.map(|n| (Opening::of(document, entry(n), View::Final).key, n)).collect()
             };
             self.arrivals
                 .get_or_init(read)
@@ -289,12 +283,7 @@ impl Finder<'_, '_> {
             pin
         };
         let status = if mended.is_some() { ReferenceStatus::Stale } else { ReferenceStatus::Current };
-        Some(Typed {
-            mended,
-            meant,
-            pin: Some(Box::new(pin)),
-            ..typed(status, Some(outline.clauses[clause].paragraph))
-        })
+        Some(Typed { mended, meant, pin: Some(Box::new(pin)), ..typed(status, Some(outline.paragraph(clause))) })
     }
 }
 

@@ -29,7 +29,9 @@ pub struct Resolver<'a, 'p> {
 impl Resolver<'_, '_> {
     fn child(&self, parent: usize, number: &str) -> Option<usize> {
         let clauses = &self.outline.clauses;
-        self.outline.under(parent).find(|&n| clauses[n].parent == Some(parent) && clauses[n].label.number == number)
+        self.outline
+            .under(parent)
+            .find(|&n| self.outline.parent(n) == Some(parent) && clauses[n].label.number == number)
     }
 
     /// The deepest clause that some items lead to, and how many are left.
@@ -96,7 +98,7 @@ impl Resolver<'_, '_> {
         let attachment = |clause: Option<usize>| outline.lineage(clause).find(|&n| outline.clauses[n].is_attachment());
         // In a schedule, "clause" is the agreement's word and "paragraph" the schedule's own.
         let scope = attachment(here).filter(|_| mention.unit != Some(Unit::Clause));
-        let holds = |outer: usize, inner: usize| (outer..outline.clauses[outer].end).contains(&inner);
+        let holds = |outer: usize, inner: usize| (outer..outline.end(outer)).contains(&inner);
         let merit = |&n: &usize| {
             let (clause, (_, left)) = (&outline.clauses[n], self.descend(n, &mention.items));
             let is_called_so = clause.label.unit == mention.unit
@@ -105,12 +107,12 @@ impl Resolver<'_, '_> {
             let shared = outline.lineage(here).filter(|&outer| holds(outer, n)).count();
             let distance = here.map_or(0, |here| here.abs_diff(n));
             (
-                attachment(clause.parent) == scope,
+                attachment(outline.parent(n)) == scope,
                 is_called_so,
                 shared,
                 Reverse(left),
                 clause.list.is_some(),
-                clause.end > n + 1,
+                outline.end(n) > n + 1,
                 Reverse(distance),
             )
         };
@@ -139,13 +141,14 @@ impl Resolver<'_, '_> {
     fn lacks(&self, clause: usize, item: &str) -> bool {
         let clauses = &self.outline.clauses;
         let is_alike = |n: usize| {
-            clauses[n].parent == Some(clause)
+            self.outline.parent(n) == Some(clause)
                 && clauses[n].label.is_item
                 && numbers::readings(item).any(|(series, _)| Some(series) == clauses[n].series)
         };
-        let end = clauses.get(clauses[clause].end).map_or(self.page.index.body_len(), |next| next.paragraph);
+        let next = Some(self.outline.end(clause)).filter(|&next| next < clauses.len());
+        let end = next.map_or(self.page.index.body_len(), |next| self.outline.paragraph(next));
         self.outline.under(clause).any(is_alike)
-            && (clauses[clause].paragraph..end).take(300).all(|n| !Scan::peek(self.page, n).has_item(item))
+            && (self.outline.paragraph(clause)..end).take(300).all(|n| !Scan::peek(self.page, n).has_item(item))
     }
 
     /// Whether a number that names nothing is just beside one that does.

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 use compact_str::CompactString;
 
@@ -29,6 +30,10 @@ pub struct Label {
 }
 
 impl Label {
+    /// One that is all name, as a definition's is.
+    pub fn bare(name: &str) -> Label {
+        Label { unit: None, keyword: "".into(), number: name.into(), is_item: false, len: 0 }
+    }
     /// The label that a text starts with, whatever follows.
     pub fn at(text: &str) -> Option<Label> {
         let start = text.len() - text.trim_start_matches(|c: char| c.is_whitespace() || c == '[').len();
@@ -87,9 +92,9 @@ impl Label {
 /// How a paragraph starts in one view.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Opening {
-    pub label: Option<Box<Label>>,
+    pub label: Option<Arc<Label>>,
     /// The term that it defines, if that is the first thing in it.
-    pub term: Option<Box<str>>,
+    pub term: Option<Arc<Label>>,
     /// It looks like a title.
     pub is_short: bool,
     pub closes: bool,
@@ -124,8 +129,8 @@ impl Opening {
             .then(|| definitions::find(&text, 0, false).into_iter().find(|definition| definition.opens))
             .flatten();
         Opening {
-            label: label.map(Box::new),
-            term: term.map(|definition| definition.term.into()),
+            label: label.map(Arc::new),
+            term: term.map(|definition| Arc::new(Label::bare(&definition.term))),
             is_short: text.len() < 100
                 && !text.trim_end().ends_with([',', ';', ':'])
                 && !start.starts_with(char::is_lowercase),
@@ -134,6 +139,11 @@ impl Opening {
                 .any(|words| start.get(..words.len()).is_some_and(|own| own.eq_ignore_ascii_case(words))),
             key: key_of(start),
         }
+    }
+
+    /// Whether the two have the same say in an outline.
+    pub fn reads_as(&self, other: &Opening) -> bool {
+        *self == Opening { key: self.key, ..other.clone() }
     }
 
     /// A paragraph with no marks starts alike in both views.

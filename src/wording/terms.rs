@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::definitions::{Definition, Manner};
-use super::gist::Gist;
+use super::gist::{Gist, Stated};
 use super::references::Memory;
 use super::scan::Scan;
 use super::uses::Matcher;
@@ -24,7 +24,7 @@ pub struct Term {
 }
 
 /// A definition in the Final view, or one that says what its term means in the Original view.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Site {
     paragraph: usize,
     /// Its term, by position among the names.
@@ -66,10 +66,11 @@ impl Terms {
         let sites = self.sites_in(page, windows.positions().filter(|&n| n < page.index.numbered));
         let first = |n: usize| self.sites.partition_point(|site| site.paragraph < n);
         let old = windows.ranges().flat_map(|own| &self.sites[first(own.start)..first(own.end)]);
+        let is_redefined = !old.clone().eq(&sites);
         let mut names: Vec<usize> = old.chain(&sites).map(|site| site.name).collect();
         names.sort_unstable();
         names.dedup();
-        let is_redefined = !names.is_empty();
+
         if is_redefined {
             let arrivals: Vec<Site> = sites.clone();
             windows.replace(&mut self.sites, sites, |site| site.paragraph);
@@ -107,7 +108,7 @@ impl Terms {
     /// because no other paragraph says what the term means.
     fn redefine(&mut self, page: &Page<'_>, name: usize, paragraphs: &Stretches, sites: &[Site]) -> bool {
         let Some(term) = self.names[name].1.map(|position| &mut self.list[position]) else { return false };
-        let manner = |&(paragraph, nth): &(usize, usize)| Scan::of(page, paragraph).definitions[nth].manner;
+        let manner = |&(paragraph, nth): &(usize, usize)| Gist::of(page, paragraph).definitions[nth].manner;
         term.definitions.retain(|&(paragraph, _)| !paragraphs.holds(paragraph));
         let says_nothing = |own: &(usize, usize)| manner(own) == Manner::Referred;
         let is_kept = term.definitions.first().is_some_and(|own| !says_nothing(own));
@@ -122,12 +123,14 @@ impl Terms {
     fn sites_in(&mut self, page: &Page<'_>, paragraphs: impl Iterator<Item = usize>) -> Vec<Site> {
         let mut sites = Vec::new();
         let is_in_flow = |&n: &usize| matches!(page.index.entries[n].story(), Story::Body | Story::Textbox);
-        for paragraph in paragraphs.filter(is_in_flow).filter(|&n| Gist::of(page, n).has_definitions) {
-            let (scan, presence) = (Scan::of(page, paragraph), page.index.entries[paragraph].presence());
-            let present = (0..).map(Some).zip(&scan.definitions).filter(|_| !presence.deleted);
-            let earlier = scan.earlier_terms.iter().filter(|old| old.manner != Manner::Referred && !presence.inserted);
-            for (nth, definition) in present.chain(earlier.map(|old| (None, old))) {
-                sites.push(Site { paragraph, name: self.name(&definition.term), nth, manner: definition.manner });
+        for paragraph in paragraphs.filter(is_in_flow) {
+            let presence = page.index.entries[paragraph].presence();
+            let counts = |own: &&Stated| match own.nth {
+                Some(_) => !presence.deleted,
+                None => own.manner != Manner::Referred && !presence.inserted,
+            };
+            for own in Gist::of(page, paragraph).definitions.iter().filter(counts) {
+                sites.push(Site { paragraph, name: self.name(&own.term), nth: own.nth, manner: own.manner });
             }
         }
         sites

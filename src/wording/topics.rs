@@ -70,7 +70,7 @@ pub fn watched_by(mention: &Mention, here: [(&Outline, Option<usize>); 2], watch
         for (outline, here) in here {
             let holder =
                 outline.lineage(here).find(|&n| !outline.clauses[n].label.is_item).or(outline.lineage(here).last());
-            watched.extend(holder.map(|n| Watched::Clause(outline.clauses[n].paragraph)));
+            watched.extend(holder.map(|n| Watched::Clause(outline.paragraph(n))));
         }
         return;
     }
@@ -96,11 +96,11 @@ impl Topics {
 
     fn add_one(&mut self, outline: &Outline, n: usize, is_itself_changed: bool) {
         let clause = &outline.clauses[n];
-        self.clauses.push(clause.paragraph);
+        self.clauses.push(outline.paragraph(n));
         if is_sought(outline, n) {
             let own = of_clause(outline, n);
             self.all.push(own);
-            self.all.extend(clause.parent.map(|_| own | CHILD));
+            self.all.extend(outline.parent(n).map(|_| own | CHILD));
             self.all.extend((is_itself_changed && !clause.label.is_item).then_some(own | EXISTENCE));
         }
     }
@@ -109,7 +109,7 @@ impl Topics {
     pub fn add_clauses(&mut self, outline: &Outline, clauses: Range<usize>) {
         for n in clauses.clone() {
             self.add_one(outline, n, true);
-            if let Some(parent) = outline.clauses[n].parent.filter(|parent| !clauses.contains(parent)) {
+            if let Some(parent) = outline.parent(n).filter(|parent| !clauses.contains(parent)) {
                 self.add_content(outline, parent);
             }
         }
@@ -125,7 +125,11 @@ impl Topics {
         self.all.sort_unstable();
         self.all.dedup();
         self.clauses.sort_unstable();
+        // A range of topics has one key, and a bit for that rules most out.
+        let bit = |topic: Topic| 1u64 << ((topic / (CHILD << 1)) % 64);
+        let keys = self.all.iter().fold(0, |keys, &topic| keys | bit(topic));
         move |watched| match *watched {
+            Watched::Topics(first, _) if keys & bit(first) == 0 => false,
             Watched::Topics(first, last) => {
                 self.all.get(self.all.partition_point(|&own| own < first)).is_some_and(|&own| own <= last)
             }

@@ -144,7 +144,9 @@ impl Review {
 
     /// A level that has a style of its own brings that style.
     fn relevel(&self, paragraph: usize, step: isize) -> Result<Plan> {
-        let number = self.labels(View::Final).numbers[paragraph]
+        let number = self
+            .labels(View::Final)
+            .number(paragraph)
             .ok_or_else(|| Error::refused("that paragraph is not in a list"))?;
         let (list, depth) = (number.list as usize, usize::from(number.level).wrapping_add_signed(step));
         let level = (depth < 9)

@@ -75,8 +75,11 @@ impl Review {
             ),
         ];
         for view in View::SIDES {
-            layers.push(("labels", each(self.labels(view).numbers.iter().zip(&self.labels(view).fates))));
-            layers.push(("clauses", each(&self.outline(view).clauses)));
+            layers.push((
+                "labels",
+                each((0..).zip(&self.labels(view).fates).map(|(n, fate)| (self.labels(view).number(n), fate))),
+            ));
+            layers.push(("clauses", each(self.outline(view).described())));
         }
         layers
     }

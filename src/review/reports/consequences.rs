@@ -2,13 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::document::{NodeRef, Page, Stretches, View};
+use crate::document::{Anchor, Entry, Host, NodeRef, Page, Stretches, View};
 use crate::fields::FieldStatus;
 use crate::review::Review;
 use crate::review::derived::{Sides, Touched};
 use crate::revisions::{ChangeKind, Decision, Half, Piece};
-use crate::wording::{Clause, Manner, Scan, Typed};
+use crate::wording::{Manner, Opening, Scan, Typed};
 use crate::words::{count, excerpt};
+use crate::xml::w;
 
 /// What one decision does that the other does not, in phrases such as "breaks “Section 4” in 10".
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -61,6 +62,12 @@ pub enum Effort {
     Everywhere,
 }
 
+impl Effort {
+    fn takes_shortcuts(self) -> bool {
+        [Effort::Quick, Effort::Full].contains(&self)
+    }
+}
+
 impl Fault {
     fn key(&self) -> (NodeRef, &Option<String>, bool) {
         (self.at, &self.phrase, self.is_broken)
@@ -94,14 +101,13 @@ impl Review {
             None => Stretches::from_iter(Some(0..all)),
         };
         let (renamed, judged) = (side(&touched.clauses, paragraphs), side(&touched.references, paragraphs));
-        let clauses = renamed
-            .ranges()
-            .flat_map(|own| &outline.clauses[outline.first_from(own.start)..outline.first_from(own.end)]);
+        let clauses = renamed.ranges().flat_map(|own| outline.first_from(own.start)..outline.first_from(own.end));
         // An item is renumbered only if its own number is.
-        let number = |clause: &Clause| {
+        let number = |n: usize| {
+            let clause = &outline.clauses[n];
             let number = &clause.label.number;
             (
-                self.index().entries[clause.paragraph].at,
+                self.index().entries[outline.paragraph(n)].at,
                 if clause.label.is_item { format!("({number})") } else { number.to_string() },
             )
         };
@@ -109,7 +115,10 @@ impl Review {
             judged.ranges().flat_map(|own| self.typed().in_paragraphs(own)).filter(|typed| typed.status.is_wrong());
         let fields = side(&touched.fields, self.spans().spans.len());
         Sample {
-            clauses: clauses.filter(|clause| !clause.is_gone && !clause.is_definition()).map(number).collect(),
+            clauses: clauses
+                .filter(|&n| !outline.clauses[n].is_gone && !outline.clauses[n].is_definition())
+                .map(number)
+                .collect(),
             faults: fields
                 .positions()
                 .filter_map(|n| self.field_fault(n))
@@ -123,14 +132,30 @@ impl Review {
         self.defined().list.iter().filter(|term| term.is_lost).map(|term| &*term.name)
     }
 
+    /// Whether a piece is struck text with no anchor in it or at its ends, in a paragraph that stays and starts alike
+    /// in both views.
+    fn is_only_words(&self, piece: &Piece) -> bool {
+        let is_bare = |entry: &Entry| {
+            let is_near = |anchor: &Anchor| (piece.start.offset..=piece.end.offset).contains(&anchor.offset);
+            let [now, before] = View::SIDES.map(|view| Opening::of(&self.document, entry, view));
+            !entry.facts.mark.is_tracked() && !entry.facts.anchors.iter().any(is_near) && now.reads_as(before)
+        };
+        (piece.name, piece.host) == (w::del, Host::Content)
+            && self.index().entries.get(piece.start.paragraph).is_some_and(is_bare)
+    }
+
     /// Nothing, if there is no time for it. Uses are counted for the lost terms that are not `known`.
     fn trial(&mut self, (change, half): Choice, decision: Decision, known: &[String], effort: Effort) -> Option<Trial> {
         let unchanged = || {
             let undefined = known.iter().map(|term| (term.clone(), 0)).collect();
             Some(Trial { after: Sample { undefined, ..Sample::default() }, ..Trial::default() })
         };
-        // The Final view is what accepting gives, until something is really taken out.
-        let removes = |piece: &Piece| piece.half() == Some(Half::Deletion) && half != Some(Half::Insertion);
+        // The Final view is what accepting gives, until something more than words is really taken out.
+        let removes = |piece: &Piece| {
+            piece.half() == Some(Half::Deletion)
+                && half != Some(Half::Insertion)
+                && !(effort.takes_shortcuts() && self.is_only_words(piece))
+        };
         if decision == Decision::Accept && !self.changes().list[change].pieces.iter().any(removes) {
             return unchanged();
         }
@@ -139,8 +164,7 @@ impl Review {
             return unchanged();
         };
         let seen = self.look_and_undo(&edits, effort == Effort::Quick, |review, touched| {
-            #[cfg(test)]
-            let touched = if effort == Effort::Everywhere { Touched::default() } else { touched };
+            let touched = if effort.takes_shortcuts() { touched } else { Touched::default() };
             let mut after = review.sample(&touched, true);
             for (term, uses) in after.undefined.iter_mut().filter(|(term, _)| !known.contains(term)) {
                 *uses = review.count_uses(term);
@@ -211,7 +235,7 @@ impl Review {
         let is_worded = || self.text_of_change(&page, change, None).contains(char::is_alphanumeric);
         let holders = paragraph
             .into_iter()
-            .flat_map(|n| outline.lineage(outline.owner(n)).map(|clause| outline.clauses[clause].paragraph).chain([n]));
+            .flat_map(|n| outline.lineage(outline.owner(n)).map(|clause| outline.paragraph(clause)).chain([n]));
         let stated = holders.map(|n| Scan::of(&page, n)).flat_map(|scan| {
             let was_there = |term: &str| scan.earlier_terms.iter().any(|old| old.term == term);
             scan.definitions.iter().filter(move |definition| {
@@ -237,7 +261,7 @@ impl Review {
         let parent = |at: NodeRef| {
             self.outline(View::Final)
                 .owner(self.index().position(at)?)
-                .and_then(|n| self.outline(View::Final).clauses[n].parent)
+                .and_then(|n| self.outline(View::Final).parent(n))
         };
         let own: Vec<&(NodeRef, &String, &String)> = changed
             .iter()

@@ -56,7 +56,9 @@ impl Review {
     pub(crate) fn heading_level(&self, paragraph: usize) -> Option<u8> {
         let entry = &self.index().entries[paragraph];
         let top_clause = || {
-            let number = self.labels(View::Markup).numbers[paragraph]
+            let number = self
+                .labels(View::Markup)
+                .number(paragraph)
                 .filter(|number| number.level == 0 && entry.setting.row.is_none())?;
             let level = |level: usize| self.definitions().level(number.list as usize, level);
             // A list whose second level repeats the first one's number is a list of clauses.

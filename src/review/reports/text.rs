@@ -32,7 +32,7 @@ impl Review {
     /// A paragraph's list label, or the number of the note that it opens.
     pub(crate) fn label(&self, paragraph: usize, view: View) -> Label {
         let (index, entry) = (self.index(), &self.index().entries[paragraph]);
-        let Some(number) = &self.labels(view).numbers[paragraph] else {
+        let Some(number) = self.labels(view).number(paragraph) else {
             let first = || {
                 (0..paragraph)
                     .rev()
@@ -60,7 +60,7 @@ impl Review {
 
     /// A paragraph's own clause number in full, such as `9.4(a)`. Bullets have none.
     pub(crate) fn clause_number(&self, paragraph: usize) -> Option<String> {
-        let number = self.labels(View::Markup).numbers[paragraph].as_ref()?;
+        let number = self.labels(View::Markup).number(paragraph)?;
         let level = self.definitions().level_of(number)?;
         let text = (level.format.name != "bullet")
             .then(|| self.numerals(paragraph).reference(number, 0, Wording::Whole, "").text)?;

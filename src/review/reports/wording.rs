@@ -123,7 +123,7 @@ impl Review {
         let by_label = || {
             wording::addressed(&page, outline, address)
                 .into_iter()
-                .map(|n| outline.clauses[n].paragraph)
+                .map(|n| outline.paragraph(n))
                 .collect::<Vec<usize>>()
         };
         let by_term = || {
@@ -250,7 +250,7 @@ impl Review {
             let around = outline
                 .lineage(outline.owner(n))
                 .take(2)
-                .map(|clause| outline.clauses[clause].paragraph)
+                .map(|clause| outline.paragraph(clause))
                 .chain([n, n.saturating_sub(1)]);
             around.map(|n| &Scan::of(&page, n).text).any(|text| {
                 text.starts_with('[')
