@@ -52,7 +52,7 @@ pub struct Typed {
     pin: Option<Box<Pin>>,
     /// The paragraph that the pin leads to, which is the target unless its clause has gone or moved.
     meant: Option<usize>,
-    /// Whether the memory has its pin.
+    /// Whether the memory knows of it.
     is_learnt: bool,
     /// For one that names nothing here, the key of its number, and whether the document should have such a clause.
     unmet: Option<(u64, bool)>,
@@ -80,6 +80,8 @@ struct Pin {
 pub struct Memory {
     /// By the reference's element, or its paragraph, and its text.
     pins: FxHashMap<(NodeRef, CompactString), Pin>,
+    /// The inserted references that named nothing. They mean the Final numbers still, once they are accepted.
+    inserted: FxHashSet<(NodeRef, CompactString)>,
     pub terms: FxHashSet<String>,
 }
 
@@ -116,14 +118,21 @@ fn keys(page: &Page<'_>, paragraph: usize, scan: &Scan, nth: usize) -> impl Iter
     holders.map(move |holder| (holder, text.clone()))
 }
 
+fn is_inserted(page: &Page<'_>, paragraph: usize, scan: &Scan, nth: usize) -> bool {
+    scan.is_inserted(&scan.mentions[nth].bytes) || page.index.entries[paragraph].presence().inserted
+}
+
 impl Memory {
     /// Notes what each reference means now, before the document changes.
     pub fn learn(&mut self, page: &Page<'_>, references: &mut References) {
         for typed in references.list.iter_mut().filter(|typed| !typed.is_learnt) {
-            let Some(pin) = &typed.pin else { continue };
             let scan = Scan::of(page, typed.paragraph);
-            keys(page, typed.paragraph, scan, typed.nth)
-                .for_each(|key| _ = self.pins.entry(key).or_insert_with(|| Pin::clone(pin)));
+            let keys = keys(page, typed.paragraph, scan, typed.nth);
+            match &typed.pin {
+                Some(pin) => keys.for_each(|key| _ = self.pins.entry(key).or_insert_with(|| Pin::clone(pin))),
+                None if is_inserted(page, typed.paragraph, scan, typed.nth) => self.inserted.extend(keys.take(1)),
+                None => {}
+            }
             typed.is_learnt = true;
         }
     }
@@ -238,7 +247,9 @@ impl Finder<'_, '_> {
         for own in chain().filter(|_| remembered.is_none() && chain().all(|own| own.home != Home::Elsewhere)) {
             topics::watched_by(own, self.outlines.map(|outline| (outline, outline.owner(host))), watched);
         }
-        let is_new = scan.is_inserted(&mention.bytes) || index.entries[paragraph].presence().inserted;
+        let is_new = is_inserted(self.page, paragraph, scan, nth)
+            || !memory.inserted.is_empty()
+                && keys(self.page, paragraph, scan, nth).any(|key| memory.inserted.contains(&key));
         let pin = match remembered {
             Some(pin) => pin.clone(),
             None if let Some(Meaning::Clause(clause, left)) = (!is_new).then(|| meaning(View::Original)) => {

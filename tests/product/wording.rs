@@ -136,3 +136,11 @@ fn check_finds_lost_and_rival_definitions_and_notes_idle_ones() {
         (vec![FindingKind::ConflictingDefinition], vec![FindingKind::UnusedTerm])
     );
 }
+
+#[test]
+fn an_inserted_reference_to_nothing_does_not_take_an_original_number_when_it_is_accepted() {
+    let mut review = with_a_struck_clause("[Notices go ]<ins Buyer>[under clause 4]</ins>");
+    let (before, id) = (references(&review), review.revisions().pop().unwrap().id);
+    review.apply(Command::Decide { decision: Decision::Accept, changes: vec![id] }).unwrap();
+    assert_eq!([references(&review), before], [["clause 4 Broken 0"]; 2]);
+}
