@@ -76,7 +76,7 @@ impl Content {
     pub fn glyphs(&self) -> Vec<Breakable> {
         let mut breaks = unicode_linebreak::linebreaks(&self.text).map(|found| found.0).peekable();
         let (mut glyphs, mut stretch, mut from, mut may_break) = (Vec::with_capacity(self.text.len()), 0, 0, false);
-        for (at, grapheme) in self.text.grapheme_indices(true) {
+        for (at, grapheme) in graphemes(&self.text) {
             while self.stretches[stretch].end <= at {
                 (from, stretch) = (self.stretches[stretch].end, stretch + 1);
             }
@@ -103,6 +103,19 @@ impl Content {
         }
         glyphs
     }
+}
+
+/// Each with its first byte. Between two ASCII characters there is no need to look at the tables.
+fn graphemes(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let grapheme = match text.as_bytes()[at..] {
+            [b' '..=b'~', ..=0x7F, ..] => &text[at..=at],
+            _ => text[at..].graphemes(true).next()?,
+        };
+        at += grapheme.len();
+        Some((at - grapheme.len(), grapheme))
+    })
 }
 
 fn raised(grapheme: &str, script: Script) -> Option<&'static str> {

@@ -97,7 +97,10 @@ impl Measure {
             }
         }
         lines.push(line);
-        lines.iter_mut().for_each(|line| self.align(line));
+        for line in &mut lines {
+            self.align(line);
+            line.glyphs.shrink_to_fit();
+        }
         lines
     }
 

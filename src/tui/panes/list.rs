@@ -62,7 +62,9 @@ impl App {
         let centre = selected.unwrap_or_else(|| self.next_from_cursor(pane, &items)).min(items.len() - 1);
         let top = self.window(pane, &items, centre, width, height);
         let (mut lines, mut rows) = (Vec::new(), Vec::new());
-        for (n, item) in self.rows(pane, &items[top..items.len().min(top + height)], width).into_iter().enumerate() {
+        for (n, item) in
+            self.rows(pane, &items[top..items.len().min(top + height)], width, height).into_iter().enumerate()
+        {
             let chosen = selected == Some(top + n);
             for (row, mut line) in item.into_iter().enumerate() {
                 let (marked, focused) = (chosen && row == 0, self.panes.focus() == pane);
@@ -78,7 +80,10 @@ impl App {
             }
         }
         self.lists.note_drawn(pane, top, rows);
-        frame.render_widget(Paragraph::new(lines), inner);
+        lines
+            .iter()
+            .zip(inner.rows())
+            .for_each(|(line, row)| _ = frame.buffer_mut().set_line(row.x, row.y, line, row.width));
         inner
     }
 
@@ -96,7 +101,7 @@ impl App {
         let (first, last) = (centre - (items[centre] - thread.start), centre + (thread.end - 1 - items[centre]));
         let fits = |from: usize, to: usize| {
             to - from < height
-                && self.rows(pane, &items[from..=to], width).iter().map(Vec::len).sum::<usize>() <= height
+                && self.rows(pane, &items[from..=to], width, height + 1).iter().map(Vec::len).sum::<usize>() <= height
         };
         if old <= first && fits(old, last) {
             old

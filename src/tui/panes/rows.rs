@@ -18,7 +18,8 @@ use crate::{ChangeKind, FieldStatus};
 fn column(texts: Vec<String>, most: usize) -> Vec<String> {
     let cut = |most: usize| texts.iter().map(|text| fit(&one_line(text), most)).collect::<Vec<String>>();
     let kinds = |texts: &[String]| texts.iter().collect::<rustc_hash::FxHashSet<&String>>().len();
-    let texts = (most..most + 60).map(cut).find(|short| kinds(short) == kinds(&texts)).unwrap_or_else(|| cut(most));
+    let is_clear = |short: &Vec<String>| *short == texts || kinds(short) == kinds(&texts);
+    let texts = (most..most + 60).map(cut).find(is_clear).unwrap_or_else(|| cut(most));
     let width = texts.iter().map(|text| text.width()).max().unwrap_or(0);
     texts.iter().map(|text| format!("{text}{:1$}", "", width - text.width() + 1)).collect()
 }
@@ -34,8 +35,8 @@ fn short_name(name: &str, most: usize) -> String {
 }
 
 impl App {
-    /// The lines of each item.
-    pub(super) fn rows(&self, pane: Pane, items: &[usize], width: usize) -> Vec<Vec<Line<'static>>> {
+    /// The lines of each item. Those that would start below `height` may be left out.
+    pub(super) fn rows(&self, pane: Pane, items: &[usize], width: usize, height: usize) -> Vec<Vec<Line<'static>>> {
         let (review, page) = (self.review(), self.review().page());
         let clauses =
             |of: &dyn Fn(usize) -> String| column(items.iter().map(|&n| of(n)).collect(), (width / 4).clamp(6, 14));
@@ -107,7 +108,12 @@ impl App {
                     .map(row)
                     .collect()
             }
-            Pane::Comments => items.iter().map(|&n| self.comment_rows(n, width)).collect(),
+            Pane::Comments => {
+                let next = |used: &mut usize, &n: &usize| {
+                    (*used < height).then(|| self.comment_rows(n, width)).inspect(|lines| *used += lines.len())
+                };
+                items.iter().scan(0, next).collect()
+            }
             _ => items
                 .iter()
                 .map(|&n| vec![self.outline_row(&page, self.lists.landmark(self.review(), n), width)])

@@ -101,11 +101,13 @@ impl Landmark {
         });
         let shown = (0..ranges.len()).filter(|&n| ranges[n].start.paragraph < entries.len());
         let mut all: Vec<Landmark> = stories.map(Landmark::Story).chain(shown.map(Landmark::Range)).collect();
-        all.sort_by_key(|landmark| landmark.place(review));
-        let headings_before = |landmark: Landmark| {
-            let paragraph = landmark.place(review).paragraph;
-            review.headings().partition_point(|&(n, _)| n as usize <= paragraph)
+        let paragraph = |landmark: Landmark| match landmark {
+            Landmark::Heading(paragraph, _) | Landmark::Story(paragraph) => paragraph,
+            Landmark::Range(n) => ranges[n].start.paragraph,
         };
+        all.sort_by_key(|&landmark| paragraph(landmark));
+        let headings_before =
+            |landmark: Landmark| review.headings().partition_point(|&(n, _)| n as usize <= paragraph(landmark));
         all.into_iter().enumerate().map(|(n, landmark)| (n + headings_before(landmark), landmark)).collect()
     }
 
