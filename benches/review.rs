@@ -1,5 +1,5 @@
 //! How quick the real program is, as ratios within one run: `cargo bench`, or `cargo bench -- FILE [TEN_TIMES_FILE]`.
-//! `cargo bench -- compare [OLD NEW]` times comparing.
+//! `cargo bench -- compare [OLD NEW]` times comparing, and `cargo bench -- shapes` only the awkward shapes.
 //!
 //! Without files it makes contracts of its own. `docs/performance.md` explains each row. Needs `unzip` and `gzip`,
 //! and times `docxy` and `doxx` too if they are on the PATH. Memory is read from `/proc`.
@@ -22,11 +22,20 @@ use pty::Terminal;
 const PROGRAM: &str = env!("CARGO_BIN_EXE_docxrev");
 const ACCEPT: &str = r#""$0" accept "$1" --all -o "$1.out""#;
 /// Each with its Python module, and a script that compares its two arguments.
-const PEERS: [(&str, &str, &str); 1] = [(
-    "jubarte",
-    "jubarte_redlines",
-    r#"import sys, jubarte_redlines as j; j.compare_documents(*(open(path, "rb").read() for path in sys.argv[1:]))"#,
-)];
+const PEERS: [(&str, &str, &str); 2] = [
+    (
+        "jubarte",
+        "jubarte_redlines",
+        r#"import sys, jubarte_redlines as j; j.compare_documents(*(open(path, "rb").read() for path in sys.argv[1:]))"#,
+    ),
+    (
+        "python-redlines",
+        "python_redlines_docxodus",
+        r#"import sys, python_redlines as p; p.DocxodusEngine().run_redline("A", *(open(path, "rb").read() for path in sys.argv[1:]))"#,
+    ),
+];
+/// Longer than the pause after which a put-off preview starts, and than the time between two signs of progress.
+const QUIET: Duration = Duration::from_millis(300);
 /// Every frame ends by placing or hiding the cursor.
 const FRAME_ENDS: [&[u8]; 2] = [b"H", b"\x1b[?25l"];
 
@@ -151,13 +160,32 @@ impl Bench {
     fn ready(&self) -> (Terminal, f64, f64) {
         let (mut terminal, shown) = self.start(PROGRAM);
         let ready = terminal.until(|terminal| terminal.text().contains("? help")).unwrap() - terminal.started;
-        while terminal.read(Duration::from_millis(20)).is_some() {}
         (terminal, shown, milliseconds(ready))
+    }
+
+    /// A reviewer that has read the wording too, so that keys have their previews. Also how long that took.
+    fn settled(&self) -> (Terminal, f64) {
+        let (mut terminal, _, ready) = self.ready();
+        let patience = QUIET.max(Duration::from_secs_f64(ready / 400.0));
+        let last = std::iter::from_fn(|| terminal.read(patience)).last();
+        let settled = last.map_or(ready, |last| milliseconds(last - terminal.started));
+        (terminal, settled)
+    }
+
+    /// Goes from change to change as a reader does. Gives the time to the last frame of each whose preview was put off.
+    fn late_previews(&self, count: usize) -> Vec<f64> {
+        let (mut terminal, _) = self.settled();
+        let late = |_| {
+            let began = Instant::now();
+            key_to_frame(&mut terminal, "]");
+            std::iter::from_fn(|| terminal.read(QUIET)).last().map(|last| milliseconds(last - began))
+        };
+        (0..count).filter_map(late).collect()
     }
 
     fn measure(&self, runs: usize, rounds: usize) -> Figures {
         let starts: Vec<(f64, f64)> = (0..runs).map(|_| self.ready()).map(|start| (start.1, start.2)).collect();
-        let (mut terminal, ..) = self.ready();
+        let (mut terminal, settled) = self.settled();
         let keys = ["]", "a", "r", "u", "j", "\x04", "]", "]"].into_iter().cycle().take(rounds * 8);
         let keys: Vec<f64> = keys.map(|key| key_to_frame(&mut terminal, key)).collect();
         let began = Instant::now();
@@ -166,7 +194,9 @@ impl Bench {
         Figures {
             first_frame: percentile(starts.iter().map(|start| start.0).collect(), 50),
             ready: percentile(starts.iter().map(|start| start.1).collect(), 50),
-            key: percentile(keys, 95),
+            settled,
+            key: percentile(keys.clone(), 95),
+            slowest_key: percentile(keys, 100),
             accept: shell(ACCEPT, &self.file, runs),
             save,
             memory,
@@ -197,7 +227,9 @@ fn peak_bytes(terminal: &Terminal) -> f64 {
 struct Figures {
     first_frame: f64,
     ready: f64,
+    settled: f64,
     key: f64,
+    slowest_key: f64,
     accept: f64,
     save: f64,
     memory: f64,
@@ -233,7 +265,7 @@ fn awkward_shapes() {
     ];
     for (name, size, make) in shapes {
         let stored = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
-        let [half, whole] = [size / 2, size].map(|size| Bench::new(make(size).bytes_with(stored)).measure(3, 2));
+        let [half, whole] = [size / 2, size].map(|size| Bench::new(make(size).bytes_with(stored)).measure(3, 10));
         for (what, half, whole) in [
             ("ready", half.ready, whole.ready),
             ("key", half.key, whole.key),
@@ -365,6 +397,7 @@ fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     match &arguments[..] {
         [word] if word == "compare" => return comparing(),
+        [word] if word == "shapes" => return awkward_shapes(),
         [word, old, new] if word == "compare" => {
             compare("these files", [old, new].map(|path| std::fs::read(path).unwrap()));
             return;
@@ -393,7 +426,12 @@ fn main() {
     let ten = bench.measure(15, 60);
     row("first frame with the body", ten.first_frame, "ms", ten.first_frame / unzip, "U");
     row("ready for keys", ten.ready, "ms", ten.ready / unzip, "U");
+    row("wording read", ten.settled, "ms", ten.settled / unzip, "U");
     row("key to frame, 95th percentile", ten.key, "ms", ten.key / unzip, "U");
+    row("key to frame, slowest", ten.slowest_key, "ms", ten.slowest_key / unzip, "U");
+    let late = bench.late_previews(100);
+    let slowest = late.iter().copied().fold(0.0, f64::max);
+    row(&format!("previews put off: {} of 100, the slowest", late.len()), slowest, "ms", slowest / unzip, "U");
     // In turns, so that a busy moment slows both.
     let turn = |_| shell(ACCEPT, &bench.file, 1) / shell(r#"unzip -p "$1" | gzip -6"#, &bench.file, 1);
     row("accept --all", ten.accept, "ms", percentile((0..15).map(turn).collect(), 50), "× unzip | gzip -6");
@@ -401,8 +439,9 @@ fn main() {
 
     if let Some(bytes) = files.get(1).cloned().or_else(|| files.is_empty().then(|| contract(100, false).bytes())) {
         let hundred = Bench::new(bytes).measure(5, 60);
-        row("ten times as long: key to frame", hundred.key, "ms", hundred.key / unzip, "U");
         for (what, long, short) in [
+            ("key to frame", hundred.key, ten.key),
+            ("slowest key", hundred.slowest_key, ten.slowest_key),
             ("ready", hundred.ready, ten.ready),
             ("accept --all", hundred.accept, ten.accept),
             ("save", hundred.save, ten.save),
@@ -412,8 +451,9 @@ fn main() {
         row("ten times as long: memory", hundred.memory / 1e6, "MB", hundred.memory / ten.memory, "×");
     }
     if files.is_empty() {
-        let clauses = Bench::new(contract(10, true).bytes()).measure(1, 20);
-        row("key to frame where each change is a whole clause", clauses.key, "ms", clauses.key / unzip, "U");
+        let [short, long] = [10, 100].map(|copies| Bench::new(contract(copies, true).bytes()).measure(1, 60).key);
+        row("key to frame where each change is a whole clause", short, "ms", short / unzip, "U");
+        row("the same, ten times as long", long, "ms", long / short, "×");
         awkward_shapes();
         growth();
     }
