@@ -435,3 +435,18 @@ fn check_is_a_list_that_fixes() {
     let mut driver = showing(&Docx::new("<p>[Pay]<r><rPr><vanish/></rPr><t>less</t></r></p>"), (80, 24));
     driver.press(":check<enter>").shows("Hidden text").press("f").shows("Ready to send");
 }
+
+#[test]
+fn an_audit_lists_wording_before_formatting_and_names_a_lone_space() {
+    let sent = Docx::new("<p>[Notices go by post.]</p><p>[Pay in ten days.]</p><p>[Fees are  fixed.]</p>");
+    let returned = Docx::new(
+        "<p><r><rPr><b/></rPr><t>Notices go by post.</t></r></p><p>[Pay in sixty days.]</p><p>[Fees are fixed. ]</p>",
+    );
+    let [theirs, ours] = [&returned, &sent].map(|docx| Review::from_bytes(docx.bytes()).unwrap());
+    let audit = theirs.audit(ours).unwrap();
+    let mut driver = showing(&returned, (80, 24));
+    driver.app.session = Session::start(audit.marked.unwrap(), None, false);
+    driver.app.audit = Some(audit.findings);
+    let screen = driver.press(":audit<enter>").shows("1 formatting change").shows("Insertion: (space)").screen();
+    assert!(screen.find("ten → sixty").unwrap() < screen.find("Formatted without tracking").unwrap(), "{screen}");
+}

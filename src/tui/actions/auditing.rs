@@ -15,8 +15,16 @@ const GROUPS: [(AuditKind, &str); 6] = [
     (AuditKind::Accepted, "Accepted"),
 ];
 
-fn is_formatting(finding: &AuditFinding) -> bool {
-    finding.change.is_some_and(|(_, kind)| kind == ChangeKind::Formatting)
+const FORMATTED: &str = "Formatted without tracking";
+const THROUGHOUT: &str = "Different throughout, with no change to decide";
+
+/// The groups that come last, where they cannot crowd out the wording.
+fn aside(finding: &AuditFinding) -> Option<&'static str> {
+    match (finding.kind, finding.change, finding.at) {
+        (_, Some((_, ChangeKind::Formatting)), _) => Some(FORMATTED),
+        (AuditKind::UntrackedEdit, None, None) => Some(THROUGHOUT),
+        _ => None,
+    }
 }
 
 impl App {
@@ -24,11 +32,17 @@ impl App {
     pub fn audit_summary(&self) -> Option<String> {
         let findings = self.audit.as_ref()?;
         let number = |kind: AuditKind| findings.iter().filter(|finding| finding.kind == kind).count();
-        let edits = match (number(AuditKind::UntrackedEdit), findings.iter().filter(|own| is_formatting(own)).count()) {
-            (0, _) => "No untracked edit was found in the text, its structure or its formatting".to_owned(),
-            (n, 0) => count(n, "untracked edit"),
-            (n, formats) => {
-                format!("Without tracking: {} and {}", count(n - formats, "edit"), count(formats, "formatting change"))
+        let [formats, others] =
+            [FORMATTED, THROUGHOUT].map(|group| findings.iter().filter(|own| aside(own) == Some(group)).count());
+        let edits = match number(AuditKind::UntrackedEdit) {
+            0 => "No untracked edit was found in the text, its structure or its formatting".to_owned(),
+            n if formats + others == 0 => count(n, "untracked edit"),
+            n => {
+                let kinds =
+                    [(n - formats - others, "edit"), (formats, "formatting change"), (others, "other difference")];
+                let counts: Vec<String> =
+                    kinds.into_iter().filter(|&(n, _)| n > 0).map(|(n, noun)| count(n, noun)).collect();
+                format!("Without tracking: {}", counts.join(", "))
             }
         };
         let others = GROUPS[1..]
@@ -45,7 +59,7 @@ impl App {
         let of = |(kind, group): (AuditKind, &'static str)| {
             findings
                 .iter()
-                .filter(move |finding| finding.kind == kind && !is_formatting(finding))
+                .filter(move |finding| finding.kind == kind && aside(finding).is_none())
                 .map(move |finding| (group, finding))
         };
         let task = |(group, finding): (&str, &AuditFinding)| {
@@ -54,18 +68,26 @@ impl App {
             let first_mark = finding.change.map(|(at, _)| at);
             let own =
                 paragraph.and_then(|n| changes.around(n).find(|&n| changes.list[n].marks(None).next() == first_mark));
+            let is_blank = finding.text().trim().is_empty() && finding.old != finding.new;
+            let words = if is_blank { "(space)".to_owned() } else { finding.text() };
             Task {
                 group: group.to_owned(),
                 is_note: !finding.kind.is_unmarked_edit(),
                 clause: finding.clause.clone(),
-                text: [finding.description.clone(), finding.text()].join(": ").trim_end_matches([':', ' ']).to_owned(),
+                text: [finding.description.clone(), words].join(": ").trim_end_matches([':', ' ']).to_owned(),
                 place: own.map(|n| changes.list[n].start).or(paragraph.map(|n| Place::new(n, 0))),
                 fix: None,
             }
         };
-        // Formatting comes last, where it cannot crowd out the wording.
-        let formats = findings.iter().filter(|own| is_formatting(own)).map(|own| ("Formatted without tracking", own));
-        let tasks = GROUPS.into_iter().flat_map(of).chain(formats).map(task).collect();
+        let last = |group: &'static str| {
+            findings.iter().filter(move |own| aside(own) == Some(group)).map(move |own| (group, own))
+        };
+        let tasks = GROUPS
+            .into_iter()
+            .flat_map(of)
+            .chain([THROUGHOUT, FORMATTED].into_iter().flat_map(last))
+            .map(task)
+            .collect();
         self.mode = Mode::Worklist(Box::new(Worklist { title: "Since you sent it", verdict, tasks, selected: 0 }));
     }
 }
