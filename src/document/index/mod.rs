@@ -1,6 +1,7 @@
 //! Every paragraph of every story in reading order, with its cached facts.
 
 mod builder;
+mod damage;
 mod patching;
 
 use std::sync::Arc;
