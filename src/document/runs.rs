@@ -220,7 +220,12 @@ pub fn spell_as_deleted(editor: &mut Editor<'_>, unit: NodeId) {
 
 /// The place at the start of a paragraph's content.
 pub fn start_of(paragraph: Element<'_>) -> At {
-    paragraph.child(w::pPr).map_or(At::Start(paragraph.id), |properties| At::After(properties.id))
+    // The properties are at the front if anywhere. Looking further would make joining many paragraphs quadratic.
+    paragraph
+        .children()
+        .take(64)
+        .find(|child| child.is(w::pPr))
+        .map_or(At::Start(paragraph.id), |properties| At::After(properties.id))
 }
 
 /// The place after the text that ends at an offset, and after any field or link that ends there too.

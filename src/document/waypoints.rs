@@ -10,6 +10,8 @@ use crate::xml::{Element, NodeId, w};
 /// A leg has at least so many children and bytes of text.
 const LEG_CHILDREN: usize = 16;
 const LEG_BYTES: u32 = 512;
+/// Each seam's leg is found by a walk, so with more than this one reading of the whole is quicker.
+const MOST_SEAMS: usize = 64;
 /// A paragraph with less text has no waypoints.
 pub const LONG: u32 = 32_768;
 
@@ -44,8 +46,12 @@ pub fn legs_of(waypoints: &[Waypoint], offsets: Range<u32>) -> Range<usize> {
 /// An element that was edited, with the child that came or went and the node after that.
 pub type Seam<'a> = (Element<'a>, Option<(NodeId, Option<NodeId>)>);
 
-/// The legs that some edits in a paragraph touched, and those between. Nothing, if they reach its properties.
+/// The legs that some edits in a paragraph touched, and those between. Nothing, if they are many or reach its
+/// properties.
 pub fn touched(paragraph: Element<'_>, waypoints: &[Waypoint], seams: &[Seam<'_>]) -> Option<Range<usize>> {
+    if seams.len() > MOST_SEAMS {
+        return None;
+    }
     let legs: FxHashMap<NodeId, usize> = waypoints.iter().map(|waypoint| waypoint.node).zip(0..).skip(1).collect();
     let (mut children, mut all): (FxHashSet<NodeId>, Vec<usize>) = Default::default();
     for &(element, ends) in seams {
