@@ -1,7 +1,6 @@
 //! Using a second core, where there is enough work to pay for a thread.
 
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
 
 /// Fewer items than this are done sooner on one thread.
 const WORTHWHILE: usize = 512;
@@ -25,17 +24,4 @@ pub fn halves<T: Send>(count: usize, work: impl Fn(Range<usize>) -> Vec<T> + Syn
     let (later, mut all) = both(|| work(count / 2..count), || work(0..count / 2));
     all.extend(later);
     all
-}
-
-/// Two jobs that own what they work on: together if that `is_worthwhile`, and otherwise in turn.
-pub fn both_if<A: Send + Default, B>(
-    is_worthwhile: bool,
-    one: impl FnOnce() -> A + Send,
-    other: impl FnOnce() -> B,
-) -> (A, B) {
-    if !is_worthwhile {
-        return (one(), other());
-    }
-    let one = Mutex::new(Some(one));
-    both(|| one.lock().unwrap_or_else(PoisonError::into_inner).take().map(|job| job()).unwrap_or_default(), other)
 }

@@ -11,7 +11,6 @@ use super::{Derived, Wording};
 use crate::document::{Edits, Entry, FieldSpans, Occasion, Page, Patch, Role, Shift, Stretches, View};
 use crate::fields::{Disturbance, Source, Sources, Values};
 use crate::numbering::Definitions;
-use crate::parallel;
 use crate::ranges::Ranges;
 use crate::review::Review;
 use crate::wording::{Topics, says_the_same};
@@ -21,9 +20,6 @@ const QUICK: usize = 400;
 
 /// With more windows than this, working the layers out afresh on two cores is quicker.
 const MANY: usize = 500;
-
-/// From this many paragraphs on, a change of structure is worth a second core.
-const LONG: usize = if cfg!(test) { 24 } else { 25_000 };
 
 /// Some positions as they were before a transaction, and as they are after it.
 #[derive(Default)]
@@ -75,29 +71,20 @@ fn patched<T, R>(layer: &mut OnceLock<T>, patch: impl FnOnce(&mut T) -> Option<R
     outcome
 }
 
-fn put_back<T>(layer: OnceLock<T>, place: &OnceLock<T>) {
-    if let Some(layer) = layer.into_inner() {
-        place.get_or_init(|| layer);
-    }
-}
-
 impl Review {
     pub(in crate::review) fn refresh(&mut self, edits: &Edits) {
         self.generation += 1;
         let groundwork = self.lay_groundwork(edits, Occasion::Lasting);
-        let (mut changes, mut threads) = (take(&mut self.derived.changes), take(&mut self.derived.threads));
-        self.build_on(groundwork.as_ref(), edits, true, |review| {
-            let (document, index) = (&review.document, review.index());
-            let patch = groundwork.as_ref().map(|groundwork| &groundwork.patch);
-            patched(&mut changes, |changes| changes.patch(document, index, patch?).then_some(()));
-            let is_threaded =
-                [Role::Comments, Role::CommentsExtended].into_iter().any(|role| edits.touches(document.part(role)));
-            patched(&mut threads, |threads| {
-                let patch = patch.filter(|_| !is_threaded)?;
-                (patch.is_local || threads.patch(index, patch)).then_some(())
-            });
+        self.build_on(groundwork.as_ref(), edits, true);
+        let Review { document, derived: Derived { index, threads, changes, .. }, .. } = self;
+        let patch = groundwork.as_ref().map(|groundwork| &groundwork.patch);
+        patched(changes, |changes| changes.patch(document, index, patch?).then_some(()));
+        let is_threaded =
+            [Role::Comments, Role::CommentsExtended].into_iter().any(|role| edits.touches(document.part(role)));
+        patched(threads, |threads| {
+            let patch = patch.filter(|_| !is_threaded)?;
+            (patch.is_local || threads.patch(index, patch)).then_some(())
         });
-        (self.derived.changes, self.derived.threads) = (changes, threads);
     }
 
     /// Looks at the document as some edits have left it, and then undoes them. `look` must not ask for the changes or
@@ -114,13 +101,12 @@ impl Review {
         let is_reworded = patch.is_none_or(|patch| {
             !patch.is_local || !patch.old_entries().all(|(n, old)| says_the_same(&self.page(), n, old))
         });
-        let seen = looks
-            .then(|| self.build_on(groundwork.as_ref(), edits, is_reworded, |_| {}))
-            .map(|touched| look(self, touched));
+        let seen =
+            looks.then(|| self.build_on(groundwork.as_ref(), edits, is_reworded)).map(|touched| look(self, touched));
         self.document.undo(edits);
         let back = self.lay_groundwork(edits, patch.map_or(Occasion::Lasting, Occasion::AfterTrial));
         if looks {
-            self.build_on(back.as_ref(), edits, is_reworded, |_| {});
+            self.build_on(back.as_ref(), edits, is_reworded);
         } else if let Some((back, terms)) = back.zip(self.derived.wording.terms.get()) {
             // The counts of uses are kept by what each paragraph was read to say.
             terms.look_ahead(&self.page(), back.patch.shift.fresh().positions());
@@ -167,22 +153,13 @@ impl Review {
         Some(Groundwork { patch, fields, influential, renumbered })
     }
 
-    /// Patches the ranges, the values, the headings and the wording, and does some other work `besides`. Each layer is out
-    /// of its place while it is patched, since it reads the others through the review.
-    fn build_on(
-        &mut self,
-        groundwork: Option<&Groundwork>,
-        edits: &Edits,
-        is_reworded: bool,
-        besides: impl FnOnce(&Review) + Send,
-    ) -> Touched {
+    /// Patches the ranges, the values, the headings and the wording. Each is out of its place while it is patched,
+    /// since it reads the others through the review.
+    fn build_on(&mut self, groundwork: Option<&Groundwork>, edits: &Edits, is_reworded: bool) -> Touched {
         let Derived { ranges, values, headings, reasons, wording, .. } = &mut self.derived;
-        let (ranges, values, mut headings, mut wording) = (take(ranges), take(values), take(headings), take(wording));
+        let (ranges, values, mut headings, wording) = (take(ranges), take(values), take(headings), take(wording));
         *reasons = Default::default();
-        let Some(groundwork @ Groundwork { patch, renumbered, .. }) = groundwork else {
-            besides(self);
-            return Touched::default();
-        };
+        let Some(groundwork @ Groundwork { patch, renumbered, .. }) = groundwork else { return Touched::default() };
         patched(&mut headings, |headings| {
             let changed = renumbered[View::Final.side()].as_ref()?;
             if !patch.shift.is_still() {
@@ -192,28 +169,21 @@ impl Review {
             Some(changed.replace(headings, found, |&(n, _)| n as usize))
         });
         self.derived.headings = headings;
+        let fields = self.carry_fields(groundwork, edits, ranges, values);
         if patch.offsets.is_some() && is_reworded {
             // Reading so long a paragraph again can wait until its words are asked for.
-            wording = Wording { outlines: wording.outlines, ..Wording::default() };
+            let Wording { outlines, .. } = wording;
+            let touched = self.carry_wording(groundwork, Wording { outlines, ..Wording::default() });
+            return Touched { fields, ..touched };
+        } else if is_reworded {
+            return Touched { fields, ..self.carry_wording(groundwork, wording) };
         }
-        let review = &*self;
-        let (fields, touched) = parallel::both_if(
-            !patch.is_local && review.index().entries.len() >= LONG,
-            || {
-                besides(review);
-                review.carry_fields(groundwork, edits, ranges, values)
-            },
-            || match is_reworded {
-                true => review.carry_wording(groundwork, &mut wording),
-                false => Touched { fields: None, clauses: Some(Sides::default()), references: Some(Sides::default()) },
-            },
-        );
         self.derived.wording = wording;
-        Touched { fields, ..touched }
+        Touched { fields, clauses: Some(Sides::default()), references: Some(Sides::default()) }
     }
 
     fn carry_fields(
-        &self,
+        &mut self,
         groundwork: &Groundwork,
         edits: &Edits,
         mut ranges: OnceLock<Ranges>,
@@ -226,7 +196,7 @@ impl Review {
                 &mut ranges,
                 |ranges| if patch.is_local { Some(Vec::new()) } else { ranges.patch(document, index, patch) },
             );
-        put_back(ranges, &self.derived.ranges);
+        self.derived.ranges = ranges;
         let is_heading = |entry: &Entry| {
             entry.facts.listing[View::Final.side()].outline_level(document.styles(View::Markup)).is_some()
         };
@@ -243,11 +213,11 @@ impl Review {
             let fresh = values.recompute(&self.scene(&self.environment), disturbed);
             Some(values.replace(fresh).and(fields.fresh().ranges()))
         });
-        put_back(values, &self.derived.values);
+        self.derived.values = values;
         restated.map(|restated| Sides::new(fields, restated))
     }
 
-    fn carry_wording(&self, Groundwork { patch, renumbered, .. }: &Groundwork, wording: &mut Wording) -> Touched {
+    fn carry_wording(&mut self, Groundwork { patch, renumbered, .. }: &Groundwork, mut wording: Wording) -> Touched {
         let (mut topics, shift) = (Topics::default(), &patch.shift);
         let renamed = View::SIDES.map(|view| {
             patched(&mut wording.outlines[view.side()], |outline| {
@@ -255,7 +225,7 @@ impl Review {
                 Some(outline.patch(self.ground(view), shift, dirty, &mut topics))
             })
         });
-        let (page, Wording { outlines: [first, second], references, terms, .. }) = (self.page(), &mut *wording);
+        let (page, Wording { outlines: [first, second], references, terms, .. }) = (self.page(), &mut wording);
         let judged = patched(references, |references| {
             let [one, other] = &renamed;
             let renamed = one.as_ref()?.and(other.as_ref()?.ranges());
@@ -264,7 +234,8 @@ impl Review {
         if let Some(terms) = terms.get_mut() {
             terms.patch(&page, patch, &self.memory);
         }
-        wording.is_learnt = false;
+        drop(page);
+        self.derived.wording = Wording { is_learnt: false, ..wording };
         let clauses = renamed[View::Final.side()].as_ref().map(|renamed| renamed.and(shift.fresh().ranges()));
         let [clauses, references] = [clauses, judged].map(|after| Some(Sides::new(shift, after?)));
         Touched { fields: None, clauses, references }
