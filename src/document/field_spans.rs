@@ -91,7 +91,9 @@ impl FieldSpans {
         if self.strays.iter().chain(&self.replaced).any(is_inside) {
             return None;
         }
-        if !paragraphs.is_still() || !shift.is_still() {
+        if paragraphs.is_still() && !shift.is_still() {
+            self.spans.iter_mut().filter_map(|span| span.parent.as_mut()).for_each(|n| shift.carry(n));
+        } else if !paragraphs.is_still() {
             for span in &mut self.spans {
                 paragraphs.carry_anchor(&mut span.begin);
                 paragraphs.carry_anchor(&mut span.end);

@@ -54,7 +54,15 @@ impl Shift {
         *n = self.moved(*n as usize) as u32;
     }
 
+    /// What to add, wrapping, to each position from one on, if they all move alike.
+    #[inline]
+    pub fn uniform_from(&self, n: usize) -> Option<usize> {
+        let last = self.windows.last().filter(|last| last.old.end <= n)?;
+        Some(last.new.end.wrapping_sub(last.old.end))
+    }
+
     /// Moves a whole list at once. `u32::MAX` stands for no position.
+    #[inline]
     pub fn carry_all(&self, list: &mut [u32]) {
         for Window { old, new } in self.windows.iter().rev() {
             // Signed and without branches, so that it is done several at a time.
@@ -74,6 +82,9 @@ impl Shift {
     /// Whether an old position was in a window.
     #[inline]
     pub fn replaces(&self, n: usize) -> bool {
+        if self.windows.last().is_none_or(|last| last.old.end <= n) {
+            return false;
+        }
         let next = self.windows.partition_point(|window| window.old.end <= n);
         self.windows.get(next).is_some_and(|window| window.old.start <= n)
     }

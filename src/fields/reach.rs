@@ -141,10 +141,12 @@ impl Reach {
 
     #[inline]
     pub fn carry(&mut self, shift: &Shift) {
-        let [[a, b], [c, d]] = &mut self.near;
-        [a, b, c, d, &mut self.target].into_iter().filter(|n| **n != NONE).for_each(|n| shift.carry_small(n));
+        let [[a, b], [c, d]] = self.near;
+        let mut own = [a, b, c, d, self.target];
+        shift.carry_all(&mut own);
+        (self.near, self.target) = ([[own[0], own[1]], [own[2], own[3]]], own[4]);
         if let Some(more) = &mut self.more {
-            more.iter_mut().flatten().for_each(|n| shift.carry_small(n));
+            shift.carry_all(more.as_flattened_mut());
         }
     }
 

@@ -151,7 +151,16 @@ impl Change {
     }
 
     pub(super) fn carry(&mut self, shift: &Shift) {
-        self.places().for_each(|place| shift.carry(&mut place.paragraph));
+        let Some(by) = shift.uniform_from(self.start.paragraph) else {
+            return self.places().for_each(|place| shift.carry(&mut place.paragraph));
+        };
+        let carry = |place: &mut Place| place.paragraph = place.paragraph.wrapping_add(by);
+        for Piece { start, end, .. } in &mut self.pieces {
+            carry(start);
+            carry(end);
+        }
+        carry(&mut self.start);
+        carry(&mut self.end);
     }
 
     pub fn date(&self, document: &Document) -> Option<String> {
