@@ -7,10 +7,10 @@ use ratatui::style::Style;
 
 use super::keymap::{Action, Keymap};
 use super::overlays::Mode;
-use super::state::{Arrangement, Current, Cursor, Lists, Messages, Pane, Presentation, Preview, Search, Sheet, Tone};
+use super::state::{Arrangement, Cursor, Lists, Messages, Pane, Presentation, Preview, Search, Sheet, Tone};
 use super::theme::Theme;
+use crate::document::Place;
 use crate::document::inline::Inline;
-use crate::document::{Host, Place};
 use crate::review::Effort;
 use crate::session::Session;
 use crate::words::capitalised;
@@ -155,26 +155,24 @@ impl App {
 
     /// How long the keyboard must be still before it is worth catching up, if anything is left to work out.
     pub fn arrears(&self) -> Option<Duration> {
-        let unpreviewed = self.cursor.current().filter(|&current| self.preview.of(self.review(), current).is_none());
+        let is_previewed =
+            self.cursor.current().is_none_or(|current| self.preview.of(self.review(), current).is_some());
         // Steps with the wording are short, unless a paragraph is very long.
         let is_in_long_paragraph =
             self.paragraph().is_some_and(|n| !self.review().index().entries[n].facts.waypoints.is_empty());
         match self.review().is_wording_known() {
-            true => unpreviewed
-                .map(|current| if self.preview.is_put_off(self.review(), current) { PAUSE } else { Duration::ZERO }),
+            true => (!is_previewed).then_some(PAUSE),
             false => Some(if is_in_long_paragraph { PAUSE } else { Duration::ZERO }),
         }
     }
 
-    /// Takes a step with the wording, or finds the consequences that the frame did without. Returns whether the screen
+    /// Takes a step with the wording, or finds the consequences that a quick look did not. Returns whether the screen
     /// may now say more.
     pub fn catch_up(&mut self) -> bool {
         if !self.review().is_wording_known() {
             self.session.review.study_wording();
         } else if let Some(current) = self.cursor.current() {
-            let effort = if self.preview.is_put_off(self.review(), current) { Effort::Full } else { Effort::Quick };
-            self.preview.work_out(&mut self.session.review, current, effort);
-            return self.preview.says_anything(self.review(), current);
+            self.preview.work_out(&mut self.session.review, current, Effort::Full);
         }
         self.review().is_wording_known()
     }
@@ -184,13 +182,7 @@ impl App {
         if !self.opening {
             self.review().derive_all();
         }
-        // A change of words seldom has consequences, so a long document's frame does not wait to hear.
-        let is_structural = |current: &Current| {
-            let change = self.review().changes().list.get(current.change);
-            change.is_some_and(|change| change.pieces.iter().any(|piece| piece.host != Host::Content))
-        };
-        let is_due = |current: &Current| !self.is_long() || self.review().is_wording_known() && is_structural(current);
-        if let Some(current) = self.cursor.current().filter(is_due) {
+        if let Some(current) = self.cursor.current().filter(|_| !self.is_long() || self.review().is_wording_known()) {
             let effort = if self.is_long() { Effort::Quick } else { Effort::Full };
             self.preview.work_out(&mut self.session.review, current, effort);
         }

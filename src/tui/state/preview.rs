@@ -24,18 +24,9 @@ impl Preview {
         self.known.as_ref().filter(|known| known.generation == review.generation && known.change == change)
     }
 
-    pub fn is_put_off(&self, review: &Review, change: Current) -> bool {
-        self.put_off == Some((change, review.generation))
-    }
-
-    /// Whether either outcome is worth a word.
-    pub fn says_anything(&self, review: &Review, change: Current) -> bool {
-        self.of(review, change)
-            .is_some_and(|both| !both.accepting.phrases.is_empty() || !both.rejecting.phrases.is_empty())
-    }
-
     pub fn work_out(&mut self, review: &mut Review, change: Current, effort: Effort) {
-        if effort == Effort::Quick && self.is_put_off(review, change) || self.of(review, change).is_some() {
+        let is_put_off = effort == Effort::Quick && self.put_off == Some((change, review.generation));
+        if is_put_off || self.of(review, change).is_some() {
             return;
         }
         let outcomes = review.consequences(change.change, change.half, effort);
