@@ -195,7 +195,6 @@ impl Package {
         if changed.is_empty() {
             return out.write_all(&archive.into_inner().into_inner().0);
         }
-        // In memory, because the writer reports a failed write on standard error, which would spoil the screen.
         let mut out = Deferring::new(out);
         let mut zip = ZipWriter::new(&mut out);
         let (mut replaced, mut added) = (FxHashMap::default(), Vec::new());
