@@ -68,8 +68,9 @@ impl App {
             let first_mark = finding.change.map(|(at, _)| at);
             let own =
                 paragraph.and_then(|n| changes.around(n).find(|&n| changes.list[n].marks(None).next() == first_mark));
-            let is_blank = finding.text().trim().is_empty() && finding.old != finding.new;
-            let words = if is_blank { "(space)".to_owned() } else { finding.text() };
+            let words = finding.text();
+            let words =
+                if words.trim().is_empty() && finding.old != finding.new { "(space)".to_owned() } else { words };
             Task {
                 group: group.to_owned(),
                 is_note: !finding.kind.is_unmarked_edit(),
