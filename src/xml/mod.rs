@@ -1,8 +1,8 @@
 //! A lossless XML tree.
 //!
-//! Nodes live in an arena and point at spans of the source text, so writing an unedited tree gives the source back
-//! byte for byte. There are three reversible edits: link, unlink and retag. New markup is appended to the source, so
-//! a span stays valid for the life of the tree, and so does a [`NodeId`].
+//! Nodes live in an arena and point at their start tags and text as those were written, so writing an unedited tree
+//! gives the source back byte for byte. There are three reversible edits: link, unlink and retag. New markup is stored
+//! after the old, so a span stays valid for the life of the tree, and so does a [`NodeId`].
 
 mod attributes;
 mod build;
@@ -13,6 +13,7 @@ mod encoding;
 mod import;
 mod name;
 mod parse;
+mod repeats;
 mod scope;
 #[cfg(test)]
 mod tests;

@@ -179,3 +179,15 @@ fn long_tags_many_scopes_and_spaced_end_tags_are_kept() {
     let lengths: Vec<usize> = tree.root().children_named(w::r).map(|run| run.text().len()).collect();
     assert_eq!(lengths, Vec::from_iter(0..300));
 }
+
+#[test]
+fn a_repeated_tag_is_stored_once_but_keeps_its_own_end_and_meaning() {
+    let runs = r#"<q:r a="1">x</q:r><q:r a="1">y</q:r ><q:r a="1">z</q:r>"#;
+    let foreign = format!(r#"<other xmlns:q="urn:other">{runs}</other>"#);
+    let source = format!(r#"<all xmlns:q="{}">{runs}{foreign}{}</all>"#, Ns::W.uri(false), "<q:tab/>".repeat(1000));
+    let tree = parse(&source);
+    assert_eq!(written(&tree), source);
+    let runs: Vec<bool> = tree.root().subtree().filter(|e| e.qualified() == "q:r").map(|e| e.is(w::r)).collect();
+    assert_eq!(runs, [true, true, true, false, false, false]);
+    assert_eq!(tree.stored.matches("<q:tab/>").count(), 1);
+}

@@ -46,7 +46,7 @@ pub struct Tag {
 /// The length of a tag that does not fit in its node.
 const OUTSIZE: u8 = u8::MAX;
 
-/// Nodes take as much memory as the XML does, so a tag's length and scope have a byte each.
+/// Nodes are most of a tree's memory, so a tag's length and scope have a byte each.
 pub(super) struct Node {
     pub name: Name,
     /// Where its tag is stored.
@@ -62,7 +62,8 @@ pub(super) struct Node {
 
 /// One XML part.
 pub struct Tree {
-    pub(super) source: String,
+    /// The start tags and the text, in no order. Nodes with the same tag mostly share it.
+    pub(super) stored: String,
     pub(super) nodes: Vec<Node>,
     pub(super) scopes: Scopes,
     pub(super) root: NodeId,
@@ -96,9 +97,9 @@ impl Tree {
         self.edits > 0
     }
 
-    /// Whether the text that was read holds this string anywhere: a quick way to rule out rare markup.
+    /// Whether any start tag or text holds this string: a quick way to rule out rare markup.
     pub fn mentions(&self, needle: &str) -> bool {
-        memchr::memmem::find(self.source.as_bytes(), needle.as_bytes()).is_some()
+        memchr::memmem::find(self.stored.as_bytes(), needle.as_bytes()).is_some()
     }
 
     /// The `mc:AlternateContent` elements that were read and are still in the part.
@@ -107,13 +108,13 @@ impl Tree {
     }
 
     pub fn watermark(&self) -> Watermark {
-        Watermark(self.nodes.len(), self.source.len())
+        Watermark(self.nodes.len(), self.stored.len())
     }
 
     /// Every edit made since the watermark must have been undone, never to be redone.
     pub fn shrink_to(&mut self, mark: Watermark) {
         self.nodes.truncate(mark.0);
-        self.source.truncate(mark.1);
+        self.stored.truncate(mark.1);
     }
 
     pub(super) fn node(&self, id: NodeId) -> &Node {
@@ -153,17 +154,17 @@ impl Tree {
     }
 
     pub(super) fn slice(&self, span: Span) -> &str {
-        &self.source[span.start as usize..span.end as usize]
+        &self.stored[span.start as usize..span.end as usize]
     }
 
     pub(super) fn store(&mut self, text: &str) -> Span {
-        // Doubling a source of many megabytes for the sake of one tag would double the program's memory.
-        if self.source.capacity() - self.source.len() < text.len() {
-            self.source.reserve_exact(text.len() + self.source.len() / 8);
+        // Doubling a store of many megabytes for the sake of one tag would double the program's memory.
+        if self.stored.capacity() - self.stored.len() < text.len() {
+            self.stored.reserve_exact(text.len() + self.stored.len() / 8);
         }
-        let start = self.source.len() as u32;
-        self.source.push_str(text);
-        Span { start, end: self.source.len() as u32 }
+        let start = self.stored.len() as u32;
+        self.stored.push_str(text);
+        Span { start, end: self.stored.len() as u32 }
     }
 
     pub(super) fn allocate(&mut self, tag: Tag) -> NodeId {
