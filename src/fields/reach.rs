@@ -42,28 +42,28 @@ pub struct Reach {
 /// Enough of a reach to rule most changes out.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Hull {
-    first: u32,
-    last: u32,
-    has_scope: bool,
+    /// The first and last paragraphs of its first stretch, and of all the others.
+    ends: [[u32; 2]; 2],
+    scopes: u8,
     lacks_a_name: bool,
 }
 
 impl Hull {
     #[inline]
     pub fn carry(&mut self, shift: &Shift) {
-        shift.carry_small(&mut self.first);
-        shift.carry_small(&mut self.last);
+        shift.carry_all(self.ends.as_flattened_mut());
+    }
+
+    /// `scopes` are the sum of those that matter.
+    #[inline]
+    pub fn may_meet(&self, paragraphs: &Range<usize>, scopes: u8, has_new_names: bool) -> bool {
+        let meets = |[first, last]: [u32; 2]| ((first as usize) < paragraphs.end) & (paragraphs.start <= last as usize);
+        (self.scopes & scopes != 0) | self.lacks_a_name & has_new_names | meets(self.ends[0]) | meets(self.ends[1])
     }
 
     #[inline]
-    pub fn may_meet(&self, paragraphs: &Range<usize>, has_new_names: bool) -> bool {
-        self.has_scope
-            | self.lacks_a_name & has_new_names
-            | ((self.first as usize) < paragraphs.end) & (paragraphs.start <= self.last as usize)
-    }
-
     pub fn holds(&self, paragraph: usize) -> bool {
-        (self.first as usize..=self.last as usize).contains(&paragraph)
+        self.may_meet(&(paragraph..paragraph + 1), 0, false)
     }
 }
 
@@ -79,9 +79,8 @@ impl Reach {
     }
 
     pub fn hull(&self) -> Hull {
-        let ends = || self.stretches().flatten().copied();
-        let (first, last) = (ends().min().unwrap_or(0), ends().max().unwrap_or(0));
-        Hull { first, last, has_scope: self.scopes != 0, lacks_a_name: self.lacks != 0 }
+        let others = self.stretches().skip(1).copied().reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])]);
+        Hull { ends: [self.near[0], others.unwrap_or([NONE; 2])], scopes: self.scopes, lacks_a_name: self.lacks != 0 }
     }
 
     pub fn read(&mut self, paragraphs: Range<usize>) {

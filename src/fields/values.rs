@@ -66,8 +66,10 @@ impl Values {
             }
         }
         let (windows, mut wanted) = (paragraphs.fresh(), Vec::from_iter(fields.fresh().positions()));
-        let bounds = changed.bounds();
-        for (field, _) in self.hulls.iter().enumerate().filter(|(_, hull)| hull.may_meet(&bounds, !names.is_empty())) {
+        let scopes = [(true, Scope::Headings), (counters, Scope::Counters), (structure, Scope::Structure)];
+        let scopes = scopes.into_iter().filter(|&(matters, _)| matters).map(|(_, scope)| scope as u8).sum();
+        let (bounds, has_names) = (changed.bounds(), !names.is_empty());
+        for (field, _) in self.hulls.iter().enumerate().filter(|(_, hull)| hull.may_meet(&bounds, scopes, has_names)) {
             let reach = &self.list[field].reach;
             if reach.meets(changed)
                 || reach.awaits(names)
