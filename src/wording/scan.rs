@@ -260,6 +260,13 @@ impl Scan {
         place(&stretches[0], bytes.start)..place(&stretches[stretches.len() - 1], bytes.end)
     }
 
+    /// The first byte at or after an offset.
+    pub fn byte_at(&self, offset: u32) -> usize {
+        let after = self.stretches.partition_point(|stretch| stretch.offset <= offset);
+        let end = self.stretches.get(after).map_or(self.text.len(), |next| next.byte as usize);
+        self.stretches[..after].last().map_or(0, |own| end.min(own.byte as usize + (offset - own.offset) as usize))
+    }
+
     pub fn is_inserted(&self, bytes: &Range<usize>) -> bool {
         self.stretches_in(bytes).iter().any(|stretch| stretch.is_inserted)
     }

@@ -257,7 +257,8 @@ impl Terms {
             .find(|definition| holds(&definition.bytes))
             .and_then(|definition| self.named(&definition.term));
         let used = || {
-            let here = self.matcher().occurrences(&scan.text).into_iter().filter(|(_, bytes)| holds(bytes));
+            let here =
+                self.matcher().occurrences_at(&scan.text, scan.byte_at(offset)).filter(|(_, bytes)| holds(bytes));
             let names = here.map(|(term, _)| &self.matcher().names[term]).filter(|name| name.len() > 1);
             self.named(names.max_by_key(|name| name.len())?)
         };

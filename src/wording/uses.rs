@@ -26,6 +26,8 @@ pub struct Matcher {
     /// Tells it from any other.
     pub serial: u32,
     stems: Option<AhoCorasick>,
+    /// More bytes than any occurrence has, with the character on each side of it.
+    reach: usize,
 }
 
 impl Matcher {
@@ -34,12 +36,13 @@ impl Matcher {
         Matcher {
             serial: MADE.fetch_add(1, Ordering::Relaxed),
             stems: AhoCorasick::new(names.iter().map(|name| endings(name).0)).ok(),
+            reach: names.iter().map(String::len).max().unwrap_or(0) + 12,
             names,
         }
     }
 
     /// The whole words in a text that are a term, in either number.
-    pub fn occurrences(&self, text: &str) -> Vec<(usize, Range<usize>)> {
+    fn occurrences(&self, text: &str) -> Vec<(usize, Range<usize>)> {
         let whole = |found: aho_corasick::Match| {
             let (term, rest) = (found.pattern().as_usize(), text.get(found.end()..)?);
             let ends = |ending: &&&str| {
@@ -53,6 +56,14 @@ impl Matcher {
         let mut all: Vec<(usize, Range<usize>)> = found.filter(|found| !found.is_empty()).filter_map(whole).collect();
         all.sort_by_key(|(_, bytes)| bytes.start);
         all
+    }
+
+    /// Those that hold a byte, or end at it.
+    pub fn occurrences_at(&self, text: &str, byte: usize) -> impl Iterator<Item = (usize, Range<usize>)> {
+        let from = text.floor_char_boundary(byte.saturating_sub(self.reach));
+        let near = self.occurrences(&text[from..text.ceil_char_boundary(byte + self.reach)]);
+        let placed = near.into_iter().map(move |(term, bytes)| (term, from + bytes.start..from + bytes.end));
+        placed.filter(move |(_, bytes)| (bytes.start..=bytes.end).contains(&byte))
     }
 
     /// Neither a definition nor part of a longer term is a use.

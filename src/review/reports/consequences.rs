@@ -7,7 +7,7 @@ use crate::fields::FieldStatus;
 use crate::review::Review;
 use crate::review::derived::{Sides, Touched};
 use crate::revisions::{ChangeKind, Decision, Half, Piece};
-use crate::wording::{Manner, Opening, Scan, Typed};
+use crate::wording::{Gist, Manner, Opening, Scan, Typed};
 use crate::words::{count, excerpt};
 use crate::xml::w;
 
@@ -236,7 +236,8 @@ impl Review {
         let holders = paragraph
             .into_iter()
             .flat_map(|n| outline.lineage(outline.owner(n)).map(|clause| outline.paragraph(clause)).chain([n]));
-        let stated = holders.map(|n| Scan::of(&page, n)).flat_map(|scan| {
+        let defining = holders.filter(|&n| !Gist::of(&page, n).definitions.is_empty());
+        let stated = defining.map(|n| Scan::of(&page, n)).flat_map(|scan| {
             let was_there = |term: &str| scan.earlier_terms.iter().any(|old| old.term == term);
             scan.definitions.iter().filter(move |definition| {
                 definition.opens && definition.manner != Manner::Bracketed && was_there(&definition.term)
