@@ -15,10 +15,15 @@ fn stand_in(c: char) -> char {
     }
 }
 
+/// Such text is harmless, and has a column for each byte.
+pub fn is_printable_ascii(text: &str) -> bool {
+    text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'))
+}
+
 /// The text with a visible stand-in for each control character, except tabs and line feeds.
 pub fn harmless(text: &str) -> Cow<'_, str> {
     let harmful = |c: char| is_control(c) && !matches!(c, '\t' | '\n');
-    if text.chars().any(harmful) {
+    if !is_printable_ascii(text) && text.chars().any(harmful) {
         text.chars().map(|c| if harmful(c) { stand_in(c) } else { c }).collect()
     } else {
         Cow::Borrowed(text)
@@ -27,7 +32,7 @@ pub fn harmless(text: &str) -> Cow<'_, str> {
 
 /// The text as one harmless line.
 pub fn one_line(text: &str) -> String {
-    harmless(text).replace(['\t', '\n'], " ")
+    if is_printable_ascii(text) { text.to_owned() } else { harmless(text).replace(['\t', '\n'], " ") }
 }
 
 /// JSON in which no control character stands as itself. Its value is the same.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::line::graphemes;
 use super::{Glyph, Layout, Look, Role};
 use crate::document::inline::{Atom, Inline, Object};
 use crate::document::{AnchorKind, Entry, Place, Presence, Script, View, properties_in};
@@ -105,19 +106,6 @@ impl Content {
     }
 }
 
-/// Each with its first byte. Between two ASCII characters there is no need to look at the tables.
-fn graphemes(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let mut at = 0;
-    std::iter::from_fn(move || {
-        let grapheme = match text.as_bytes()[at..] {
-            [b' '..=b'~', ..=0x7F, ..] => &text[at..=at],
-            _ => text[at..].graphemes(true).next()?,
-        };
-        at += grapheme.len();
-        Some((at - grapheme.len(), grapheme))
-    })
-}
-
 fn raised(grapheme: &str, script: Script) -> Option<&'static str> {
     let n = "0123456789+-=()".find(grapheme).filter(|_| grapheme.len() == 1)?;
     (if script == Script::Super {
@@ -130,9 +118,9 @@ fn raised(grapheme: &str, script: Script) -> Option<&'static str> {
 }
 
 impl<'a> Layout<'a> {
-    fn author_of(&self, mark: Element<'_>) -> usize {
+    fn author_of(&self, mark: Element<'_>) -> u32 {
         let name = mark.string(w::author);
-        self.authors.iter().position(|author| *author == name).unwrap_or(self.authors.len())
+        self.authors.iter().position(|author| *author == name).unwrap_or(self.authors.len()) as u32
     }
 
     /// The look of something that these marks insert or delete, in a paragraph whose row or note may be tracked too.

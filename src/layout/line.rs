@@ -5,6 +5,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
 use crate::document::{Place, Presence, RunFormat};
+use crate::words::is_printable_ascii;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Role {
@@ -27,7 +28,7 @@ pub struct Look {
     pub format: RunFormat,
     pub presence: Presence,
     /// Who inserted, deleted or reformatted it.
-    pub author: Option<usize>,
+    pub author: Option<u32>,
 }
 
 impl Look {
@@ -101,13 +102,26 @@ impl Line {
     }
 }
 
+/// Each with its first byte. Between two ASCII characters there is no need to look at the tables.
+pub fn graphemes(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let grapheme = match text.as_bytes()[at..] {
+            [b' '..=b'~', ..=0x7F, ..] => &text[at..=at],
+            _ => text[at..].graphemes(true).next()?,
+        };
+        at += grapheme.len();
+        Some((at - grapheme.len(), grapheme))
+    })
+}
+
 pub fn width_of(glyphs: &[Glyph]) -> usize {
     glyphs.iter().map(|glyph| usize::from(glyph.width)).sum()
 }
 
 /// The text, cut with an ellipsis if it is wider than `width`.
 pub fn fit(text: &str, width: usize) -> String {
-    if text.width() <= width {
+    if text.len() <= width && is_printable_ascii(text) || text.width() <= width {
         return text.to_owned();
     }
     let mut used = 0;
@@ -115,5 +129,5 @@ pub fn fit(text: &str, width: usize) -> String {
         used += grapheme.width();
         used < width
     };
-    text.graphemes(true).take_while(fits).chain((width > 0).then_some("…")).collect()
+    graphemes(text).map(|(_, grapheme)| grapheme).take_while(fits).chain((width > 0).then_some("…")).collect()
 }

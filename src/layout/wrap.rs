@@ -1,9 +1,7 @@
 //! Breaking glyphs into lines, by Unicode's line-breaking rules (UAX #14) and the width of each grapheme.
 
-use unicode_segmentation::UnicodeSegmentation;
-
 use super::content::Breakable;
-use super::line::width_of;
+use super::line::{graphemes, width_of};
 use super::{Glyph, Line, Look, Role};
 use crate::document::Alignment;
 
@@ -53,13 +51,13 @@ impl Measure {
     /// `line` holds the first line's indent and label.
     pub fn wrap(&self, mut line: Line, glyphs: &[Breakable]) -> Vec<Line> {
         let (mut lines, mut column) = (Vec::new(), line.width());
+        line.glyphs.reserve(glyphs.len().min(self.width));
         // Where the line's own text starts, and the last point in it where it may be broken.
         let (mut first, mut opportunity) = (line.glyphs.len(), None);
+        // Each line is copied out of the one being filled, so that it has no spare room.
         let mut break_at = |line: &mut Line, at: usize| {
-            let mut next = Line::default();
-            next.pad_to(self.indent);
-            next.glyphs.extend(line.glyphs.drain(at..));
-            lines.push(std::mem::replace(line, next));
+            let indent = std::iter::repeat_n(Glyph::new(" ", Look::default()), self.indent);
+            lines.push(Line { glyphs: line.glyphs.splice(..at, indent).collect(), starts: line.starts.take() });
             (line.width(), self.indent, None)
         };
         for (n, (glyph, may_break)) in glyphs.iter().enumerate() {
@@ -96,11 +94,8 @@ impl Measure {
                 }
             }
         }
-        lines.push(line);
-        for line in &mut lines {
-            self.align(line);
-            line.glyphs.shrink_to_fit();
-        }
+        lines.push(Line { glyphs: line.glyphs.to_vec(), starts: line.starts });
+        lines.iter_mut().for_each(|line| self.align(line));
         lines
     }
 
@@ -124,7 +119,7 @@ pub fn wrap_plain(text: &str, width: usize) -> Vec<String> {
     let glyph = |(at, grapheme): (usize, &str)| {
         (Glyph::new(grapheme, Look::default()), std::iter::from_fn(|| breaks.next_if(|&next| next <= at)).count() > 0)
     };
-    let glyphs: Vec<Breakable> = text.grapheme_indices(true).map(glyph).collect();
+    let glyphs: Vec<Breakable> = graphemes(&text).map(glyph).collect();
     let lines = Measure { width: width.max(1), ..Measure::default() }.wrap(Line::default(), &glyphs);
     lines
         .iter()

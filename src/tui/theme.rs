@@ -188,7 +188,7 @@ impl Theme {
 
     pub fn style(&self, look: &Look) -> Style {
         let mut style = match (look.author, look.role) {
-            (Some(author), _) => self.author(author),
+            (Some(author), _) => self.author(author as usize),
             (_, Role::Frame) => self.muted(),
             _ if look.format.hidden => Style::new(),
             (_, Role::Heading | Role::Label | Role::Link | Role::Object) => self.accent(),

@@ -118,7 +118,7 @@ impl App {
             glyphs
                 .iter()
                 .find_map(|glyph| glyph.look.author)
-                .map(|author| self.theme.author(author))
+                .map(|author| self.theme.author(author as usize))
                 .or_else(reformatted),
         ) {
             (Some((_, FieldStatus::Broken)), _) => ("!", self.theme.danger().bold()),
