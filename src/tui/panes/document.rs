@@ -29,6 +29,17 @@ struct Highlights {
     faults: Vec<(Range<Place>, FieldStatus)>,
 }
 
+impl Highlights {
+    /// From a place up to where a highlight next starts or ends.
+    fn alike(&self, place: Place) -> Range<Place> {
+        let Highlights { change, selection, matches, anchors, faults } = self;
+        let marked = anchors.iter().map(|(range, _)| range).chain(faults.iter().map(|(range, _)| range));
+        let edges =
+            change.iter().chain(selection).chain(matches).chain(marked).flat_map(|range| [range.start, range.end]);
+        place..edges.filter(|&edge| edge > place).min().unwrap_or(Place::new(usize::MAX, 0))
+    }
+}
+
 impl App {
     /// The paragraph number, and a sign with a space on each side.
     pub fn gutter_width(&self) -> usize {
@@ -151,8 +162,9 @@ impl App {
         self.cursor.set_height(usize::from(inner.height));
 
         let (lines, (column, row)) = self.sheet().screen();
-        let places = || lines.iter().flat_map(|line| &line.glyphs).filter_map(|glyph| glyph.place);
-        let visible = places().min().zip(places().max()).filter(|_| !self.is_opening());
+        let places = lines.iter().flat_map(|line| &line.glyphs).filter_map(|glyph| glyph.place);
+        let extent = places.map(|place| (place, place)).reduce(|all, one| (all.0.min(one.0), all.1.max(one.1)));
+        let visible = extent.filter(|_| !self.is_opening());
         let highlights = visible.map(|(first, last)| self.highlights(first..last)).unwrap_or_default();
         if lines.is_empty() {
             frame.render_widget(Line::from(span(" There is no text in this view.", self.theme.muted())), inner);
@@ -167,12 +179,22 @@ impl App {
                 buffer.set_string(inner.x, y, number, if own { self.theme.key() } else { self.theme.muted() });
                 buffer.set_string(inner.x + gutter as u16 - 2, y, sign, style);
             }
-            for (x, glyph) in line
-                .columns()
-                .take_while(|(x, glyph)| gutter + x + usize::from(glyph.width) <= usize::from(inner.width))
-            {
-                if let Some(cell) = buffer.cell_mut((inner.x + (gutter + x) as u16, y)) {
-                    cell.set_symbol(&glyph.text).set_style(self.style_of(glyph, &highlights));
+            let room = usize::from(inner.width).saturating_sub(gutter);
+            let mut glyphs = line.columns().take_while(|(x, glyph)| x + usize::from(glyph.width) <= room).peekable();
+            while let Some(&(_, first)) = glyphs.peek() {
+                let (style, reach) =
+                    (self.style_of(first, &highlights), first.place.map(|place| highlights.alike(place)));
+                let is_alike = |glyph: &Glyph| {
+                    glyph.look == first.look
+                        && reach
+                            .as_ref()
+                            .zip(glyph.place)
+                            .map_or(glyph.place == first.place, |(reach, place)| reach.contains(&place))
+                };
+                while let Some((x, glyph)) = glyphs.next_if(|(_, glyph)| is_alike(glyph)) {
+                    if let Some(cell) = buffer.cell_mut((inner.x + (gutter + x) as u16, y)) {
+                        cell.set_symbol(&glyph.text).set_style(style);
+                    }
                 }
             }
         }
