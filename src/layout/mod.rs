@@ -20,7 +20,7 @@ pub use wrap::wrap_plain;
 
 use crate::Review;
 use crate::document::flow::Fate;
-use crate::document::{Entry, Page, Place, Story, View, waypoints};
+use crate::document::{Entry, Page, Place, Story, Stretches, View, waypoints};
 use crate::xml::{Element, NodeId, w};
 
 /// How much of a very long paragraph is laid out on each side of the focus, which is more than a screen, and how far
@@ -90,6 +90,15 @@ impl<'a> Layout<'a> {
         let last =
             (paragraph..self.review.index().numbered - 1).take_while(together).last().map_or(paragraph, |n| n + 1);
         first..last + 1
+    }
+
+    /// Whether a unit has the lines that it had before some paragraphs were reworded. Spacing hangs on a unit's
+    /// neighbours, and a table's columns on its other rows.
+    pub fn is_apart_from(&self, unit: &Range<usize>, reworded: &Stretches) -> bool {
+        let entry = self.entry(unit.start);
+        entry.story() == Story::Body
+            && entry.setting.row.is_none()
+            && !reworded.meets(unit.start.saturating_sub(1)..unit.end + 1)
     }
 
     /// A unit's lines, with the space or heading before it. A unit outside the view has none.

@@ -26,7 +26,7 @@ pub use reports::{
     Reference, Revision, verdict,
 };
 
-use crate::document::Document;
+use crate::document::{Document, Stretches};
 use crate::error::{Error, Result};
 use crate::fields::Environment;
 use crate::package::{self, Package};
@@ -48,6 +48,8 @@ pub struct Review {
     pub(crate) ignores_protection: bool,
     /// Counts the times that the document has changed, for whoever caches what it says.
     pub(crate) generation: u64,
+    /// The paragraphs that the latest generation reworded, if it did nothing else.
+    reworded: Option<Stretches>,
 }
 
 impl Review {
@@ -90,6 +92,7 @@ impl Review {
             identity: Identity::default(),
             ignores_protection: false,
             generation: 0,
+            reworded: None,
         })
     }
 
@@ -117,8 +120,18 @@ impl Review {
         if self.path() != Some(path) {
             self.environment.path = Some(path.to_owned());
             self.derived.forget_values();
-            self.generation += 1;
+            self.next_generation(None);
         }
+    }
+
+    fn next_generation(&mut self, reworded: Option<Stretches>) {
+        (self.generation, self.reworded) = (self.generation + 1, reworded);
+    }
+
+    /// Some paragraphs of the body, if only their text and formatting have changed since a generation: no label, and no
+    /// field that reaches outside them.
+    pub(crate) fn reworded_since(&self, generation: u64) -> Option<&Stretches> {
+        self.reworded.as_ref().filter(|_| generation + 1 == self.generation)
     }
 
     /// Puts another document in the place of this one, with no history.
@@ -126,7 +139,7 @@ impl Review {
         let Review { document, derived, .. } = Review::from_bytes(bytes)?;
         (self.document, self.derived, self.history) = (document, derived, History::default());
         self.memory = Default::default();
-        self.generation += 1;
+        self.next_generation(None);
         Ok(())
     }
 

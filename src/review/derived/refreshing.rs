@@ -8,7 +8,7 @@ use std::mem::take;
 use std::sync::{Arc, OnceLock};
 
 use super::{Derived, Wording};
-use crate::document::{Edits, Entry, FieldSpans, Occasion, Page, Patch, Role, Shift, Stretches, View};
+use crate::document::{Edits, Entry, FieldSpans, Occasion, Page, Patch, Role, Shift, Story, Stretches, View};
 use crate::fields::{Disturbance, Source, Sources, Values};
 use crate::numbering::Definitions;
 use crate::ranges::Ranges;
@@ -73,8 +73,8 @@ fn patched<T, R>(layer: &mut OnceLock<T>, patch: impl FnOnce(&mut T) -> Option<R
 
 impl Review {
     pub(in crate::review) fn refresh(&mut self, edits: &Edits) {
-        self.generation += 1;
         let groundwork = self.lay_groundwork(edits, Occasion::Lasting);
+        self.next_generation(groundwork.as_ref().and_then(|groundwork| self.only_reworded(groundwork)));
         self.build_on(groundwork.as_ref(), edits, true);
         let Review { document, derived: Derived { index, threads, changes, .. }, .. } = self;
         let patch = groundwork.as_ref().map(|groundwork| &groundwork.patch);
@@ -85,6 +85,15 @@ impl Review {
             let patch = patch.filter(|_| !is_threaded)?;
             (patch.is_local || threads.patch(index, patch)).then_some(())
         });
+    }
+
+    fn only_reworded(&self, Groundwork { patch, influential, .. }: &Groundwork) -> Option<Stretches> {
+        let (windows, spans) = (patch.shift.fresh(), self.spans());
+        let is_contained = |n: usize| {
+            let is_own = |field: usize| spans.spans[field].begin.paragraph == spans.spans[field].end.paragraph;
+            self.index().entries[n].story() == Story::Body && spans.in_paragraph(n).into_iter().all(is_own)
+        };
+        (patch.is_local && influential.is_empty() && windows.positions().all(is_contained)).then_some(windows)
     }
 
     /// Looks at the document as some edits have left it, and then undoes them. `look` must not ask for the changes or

@@ -13,6 +13,11 @@ use crate::Review;
 use crate::document::Place;
 use crate::layout::{Layout, Line, Options};
 
+/// How many paragraphs stay laid out on each side of the screen.
+const NEAR: usize = 3;
+/// The cursor may travel far between two frames that show the document.
+const MOST_UNITS: usize = 150;
+
 /// A line, by the first paragraph of its unit and its position in that unit.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 struct Spot {
@@ -61,13 +66,16 @@ impl std::ops::Deref for Shown {
 
 impl<'a> Sheet<'a> {
     pub fn new(body: &'a mut Body, review: &'a Review, presentation: &'a Presentation) -> Sheet<'a> {
-        let options = presentation.options();
-        if body.laid_out_for.replace((review.generation, options)) != Some((review.generation, options))
-            || body.units.len() > 150
-        {
-            body.units.clear();
+        let (options, layout) = (presentation.options(), presentation.layout(review));
+        let earlier = body.laid_out_for.replace((review.generation, options));
+        match earlier.filter(|&(_, own)| own == options && body.units.len() <= MOST_UNITS) {
+            Some((generation, _)) if generation == review.generation => {}
+            Some((generation, _)) if let Some(reworded) = review.reworded_since(generation) => {
+                body.units.retain(|_, unit| layout.is_apart_from(&unit.paragraphs, reworded));
+            }
+            _ => body.units.clear(),
         }
-        let mut sheet = Sheet { body, layout: presentation.layout(review), paragraphs: review.index().numbered };
+        let mut sheet = Sheet { body, layout, paragraphs: review.index().numbered };
         sheet.focus_on(sheet.body.cursor);
         sheet
     }
@@ -193,6 +201,9 @@ impl<'a> Sheet<'a> {
         self.body.row = spots.len() - 1;
         spots.reverse();
         spots.extend(below.into_iter().skip(1));
+        // Only what is on the screen or just off it is worth its memory.
+        let near = spots[0].unit.saturating_sub(NEAR)..=spots[spots.len() - 1].unit + NEAR;
+        self.body.units.retain(|_, unit| near.contains(&unit.paragraphs.start));
         (spots.into_iter().take(self.body.height).map(|spot| self.line(spot)).collect(), (column, self.body.row))
     }
 
