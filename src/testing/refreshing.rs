@@ -1,9 +1,11 @@
-//! After any command, undo or preview, every derived layer is as a fresh read gives it.
+//! After any command, undo or preview, every derived layer is as a fresh read gives it, and so is the screen.
 
 use super::dice::{Dice, fuzz};
 use super::docx::{CLAUSES, Docx, bookmark, commented};
 use crate::document::Place;
 use crate::review::Effort;
+use crate::tui::Action;
+use crate::tui::tests::Driver;
 use crate::{Command, Decision, Emphasis, Restructuring, Review, Selection};
 
 const PHRASES: &str = "see Section 1|under Section 2.1|Sections 1.1 and 1.2|clause 3(a)|(b) above|Section 1.2(b)|Section 4|\
@@ -192,6 +194,29 @@ fn fuzz_refreshing() {
         }
         while let Some(undone) = review.undo() {
             review.assert_is_as_if_read_afresh(&("undoing", undone));
+        }
+    });
+}
+
+#[test]
+fn fuzz_redrawing() {
+    use Action::{Accept, CycleView, Next, NextThread, PageDown, Previous, Redo, Reject, Undo};
+    fuzz("redrawing", 40, |dice| {
+        let docx = if dice.below(2) == 0 { dice.document() } else { contract(dice) };
+        let mut driver = Driver::new(docx.bytes(), (120, 60), &[("COLORTERM", "truecolor")]).unwrap();
+        // Skipping a generation makes the screen forget all that it has kept.
+        driver.app.session.review.generation += 2;
+        for _ in 0..16 {
+            driver.draw();
+            let keys =
+                [Next, Next, Previous, Accept, Accept, Reject, Reject, Undo, Redo, NextThread, PageDown, CycleView];
+            match dice.below(4) {
+                0 => _ = command(driver.app.review(), dice).map(|command| driver.app.run(command)),
+                _ => driver.app.act(dice.pick(&keys)),
+            }
+            let kept = driver.draw();
+            driver.app.session.review.generation += 2;
+            assert_eq!(kept, driver.draw());
         }
     });
 }

@@ -7,6 +7,7 @@ use ratatui::style::Style;
 
 use super::keymap::{Action, Keymap};
 use super::overlays::Mode;
+use super::panes::KeptRows;
 use super::state::{Arrangement, Cursor, Lists, Messages, Pane, Presentation, Preview, Search, Sheet, Tone};
 use super::theme::Theme;
 use crate::document::Place;
@@ -38,6 +39,7 @@ pub struct App {
     pub cursor: Cursor,
     pub panes: Arrangement,
     pub lists: Lists,
+    pub kept_rows: KeptRows,
     pub messages: Messages,
     pub search: Search,
     pub preview: Preview,
@@ -65,6 +67,7 @@ impl App {
             cursor: Cursor::default(),
             panes: Arrangement::new(review, opening),
             lists: Lists::default(),
+            kept_rows: KeptRows::default(),
             messages: if opening { Messages::default() } else { Messages::new(review.values()) },
             search: Search::default(),
             preview: Preview::default(),

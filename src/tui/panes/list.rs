@@ -61,29 +61,25 @@ impl App {
         let selected = self.item_at_cursor(pane, &items);
         let centre = selected.unwrap_or_else(|| self.next_from_cursor(pane, &items)).min(items.len() - 1);
         let top = self.window(pane, &items, centre, width, height);
-        let (mut lines, mut rows) = (Vec::new(), Vec::new());
-        for (n, item) in
-            self.rows(pane, &items[top..items.len().min(top + height)], width, height).into_iter().enumerate()
-        {
-            let chosen = selected == Some(top + n);
-            for (row, mut line) in item.into_iter().enumerate() {
-                let (marked, focused) = (chosen && row == 0, self.panes.focus() == pane);
-                line.spans.insert(0, span(if marked { "▸" } else { " " }, self.theme.key()));
-                lines.push(if marked && focused {
-                    reversed(line, width + 2)
-                } else if marked {
-                    line.style(Style::new().bold())
+        let (buffer, mut rows) = (frame.buffer_mut(), Vec::new());
+        for (n, item) in (top..).zip(self.rows(pane, &items[top..items.len().min(top + height)], width, height)) {
+            for ((nth, line), row) in item.iter().enumerate().zip(inner.rows().skip(rows.len())) {
+                if selected == Some(n) && nth == 0 {
+                    let mut line = line.clone();
+                    line.spans.insert(0, span("▸", self.theme.key()));
+                    let line = if self.panes.focus() == pane {
+                        reversed(line, width + 2)
+                    } else {
+                        line.style(Style::new().bold())
+                    };
+                    buffer.set_line(row.x, row.y, &line, row.width);
                 } else {
-                    line
-                });
-                rows.push(items[top + n]);
+                    buffer.set_line(row.x + 1, row.y, line, row.width.saturating_sub(1));
+                }
+                rows.push(items[n]);
             }
         }
         self.lists.note_drawn(pane, top, rows);
-        lines
-            .iter()
-            .zip(inner.rows())
-            .for_each(|(line, row)| _ = frame.buffer_mut().set_line(row.x, row.y, line, row.width));
         inner
     }
 
@@ -101,7 +97,8 @@ impl App {
         let (first, last) = (centre - (items[centre] - thread.start), centre + (thread.end - 1 - items[centre]));
         let fits = |from: usize, to: usize| {
             to - from < height
-                && self.rows(pane, &items[from..=to], width, height + 1).iter().map(Vec::len).sum::<usize>() <= height
+                && self.rows(pane, &items[from..=to], width, height + 1).iter().map(|rows| rows.len()).sum::<usize>()
+                    <= height
         };
         if old <= first && fits(old, last) {
             old

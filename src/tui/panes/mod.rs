@@ -13,6 +13,8 @@ mod status;
 mod typing;
 mod wording;
 
+pub use rows::KeptRows;
+
 use ratatui::style::Style;
 use ratatui::widgets::Block;
 

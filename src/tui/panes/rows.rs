@@ -1,18 +1,32 @@
 //! The rows of the Revisions, Comments, Fields and Outline panes.
 
+use std::sync::Arc;
+
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use crate::document::inline::{Atom, Inline, Object};
-use crate::document::{Page, View, dates};
+use crate::document::{NodeRef, Page, Story, View, dates};
 use crate::layout::{fit, wrap_plain};
 use crate::revisions::Half;
 use crate::tui::app::App;
-use crate::tui::state::{Landmark, Pane};
+use crate::tui::state::{Kept, Landmark, Pane};
 use crate::tui::styled::{fitted, span};
 use crate::words::{excerpt, named, one_line};
 use crate::{ChangeKind, FieldStatus};
+
+/// The lines of one item.
+type Rows = Arc<[Line<'static>]>;
+
+/// Most rows read the same after a key as before it.
+#[derive(Default)]
+pub struct KeptRows {
+    /// By a change's first mark, and the room for its words.
+    gists: Kept<(NodeRef, usize), String>,
+    /// By the comment, the width, whether it is shown whole, and its clause.
+    comments: Kept<(usize, usize, bool, Option<String>), Rows>,
+}
 
 /// Cells of one width: that of the widest, up to a limit that gives way until no two read alike that are not.
 fn column(texts: Vec<String>, most: usize) -> Vec<String> {
@@ -36,7 +50,7 @@ fn short_name(name: &str, most: usize) -> String {
 
 impl App {
     /// The lines of each item. Those that would start below `height` may be left out.
-    pub(super) fn rows(&self, pane: Pane, items: &[usize], width: usize, height: usize) -> Vec<Vec<Line<'static>>> {
+    pub(super) fn rows(&self, pane: Pane, items: &[usize], width: usize, height: usize) -> Vec<Rows> {
         let (review, page) = (self.review(), self.review().page());
         let clauses =
             |of: &dyn Fn(usize) -> String| column(items.iter().map(|&n| of(n)).collect(), (width / 4).clamp(6, 14));
@@ -78,17 +92,13 @@ impl App {
                         name
                     };
                     let room = width.saturating_sub(clause.width() + name.width());
-                    vec![fitted(
-                        [
-                            span(&clause, self.theme.muted()),
-                            span(&name, self.author_style(author(n))),
-                            span(
-                                &self.gist(&page, n, room),
-                                if is_untracked { self.theme.danger().bold() } else { Style::new() },
-                            ),
-                        ],
-                        width + 1,
-                    )]
+                    let style = if is_untracked { self.theme.danger().bold() } else { Style::new() };
+                    let cells = [
+                        span(&clause, self.theme.muted()),
+                        span(&name, self.author_style(author(n))),
+                        span(&self.kept_gist(&page, n, room), style),
+                    ];
+                    Rows::from([fitted(cells, width + 1)])
                 };
                 items.iter().zip(clauses(&|n| review.clause_of_change(n))).zip(authors).map(row).collect()
             }
@@ -96,10 +106,8 @@ impl App {
                 let types =
                     column(items.iter().map(|&n| review.field_type(n).to_owned()).collect(), (width / 4).clamp(4, 12));
                 let row = |((&n, clause), kind): ((&usize, String), String)| {
-                    vec![fitted(
-                        [span(&clause, self.theme.muted()), span(&kind, self.theme.accent()), self.result(n)],
-                        width + 1,
-                    )]
+                    let cells = [span(&clause, self.theme.muted()), span(&kind, self.theme.accent()), self.result(n)];
+                    Rows::from([fitted(cells, width + 1)])
                 };
                 items
                     .iter()
@@ -109,16 +117,29 @@ impl App {
                     .collect()
             }
             Pane::Comments => {
+                let own = self.comment().map(|comment| review.threads().thread_at(comment));
                 let next = |used: &mut usize, &n: &usize| {
-                    (*used < height).then(|| self.comment_rows(n, width)).inspect(|lines| *used += lines.len())
+                    (*used < height)
+                        .then(|| self.kept_comment_rows(n, width, own))
+                        .inspect(|lines| *used += lines.len())
                 };
                 items.iter().scan(0, next).collect()
             }
             _ => items
                 .iter()
-                .map(|&n| vec![self.outline_row(&page, self.lists.landmark(self.review(), n), width)])
+                .map(|&n| Rows::from([self.outline_row(&page, self.lists.landmark(self.review(), n), width)]))
                 .collect(),
         }
+    }
+
+    fn kept_gist(&self, page: &Page<'_>, n: usize, room: usize) -> String {
+        let change = &self.review().changes().list[n];
+        // A move names clauses elsewhere, and a neighbour's marks may join a change or leave it.
+        if change.kind == ChangeKind::Move || change.story != Story::Body {
+            return self.gist(page, n, room);
+        }
+        let paragraphs = change.start.paragraph.saturating_sub(1)..change.end.paragraph + 2;
+        self.kept_rows.gists.get(self.review(), (change.pieces[0].at, room), paragraphs, || self.gist(page, n, room))
     }
 
     /// A change in a few words.
@@ -180,7 +201,19 @@ impl App {
         }
     }
 
-    fn comment_rows(&self, n: usize, width: usize) -> Vec<Line<'static>> {
+    /// The thread under the cursor is shown whole, and the others by their first lines.
+    fn kept_comment_rows(&self, n: usize, width: usize, under_cursor: Option<usize>) -> Rows {
+        let (review, threads) = (self.review(), self.review().threads());
+        let (comment, whole) = (&threads.comments[n], under_cursor == Some(threads.thread_at(n)));
+        let clause = comment
+            .range(review.index())
+            .filter(|_| comment.parent.is_none())
+            .map(|range| format!(" · {}", review.clause(range.start.paragraph)));
+        let key = (n, width, whole, clause.clone());
+        self.kept_rows.comments.get(review, key, 0..0, || self.comment_rows(n, width, whole, clause).into())
+    }
+
+    fn comment_rows(&self, n: usize, width: usize, whole: bool, clause: Option<String>) -> Vec<Line<'static>> {
         let (review, muted) = (self.review(), self.theme.muted());
         let (comment, thread) = (&review.threads().comments[n], review.threads().thread_at(n));
         let is_reply = comment.parent.is_some();
@@ -189,10 +222,6 @@ impl App {
             .as_deref()
             .and_then(dates::parse)
             .map(|date| format!(" · {}", date.strftime(if width < 36 { "%-d %b" } else { "%-d %b %H:%M" })));
-        let clause = comment
-            .range(review.index())
-            .filter(|_| !is_reply)
-            .map(|range| format!(" · {}", review.clause(range.start.paragraph)));
         let lead = if is_reply {
             "↳ "
         } else if comment.resolved {
@@ -211,8 +240,6 @@ impl App {
             width + 1,
         )];
 
-        // The thread under the cursor is shown whole, and the others by their first lines.
-        let whole = self.comment().is_some_and(|own| review.threads().thread_at(own) == thread);
         let (text, indent) = (review.comment_text(comment), if is_reply { "  " } else { "" });
         let most = if whole {
             200

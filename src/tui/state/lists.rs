@@ -63,6 +63,23 @@ struct Cached {
     items: Arc<Vec<usize>>,
 }
 
+impl Cached {
+    /// Returns false if the items must be listed again.
+    fn catch_up(&mut self, review: &Review, pane: Pane) -> bool {
+        match pane {
+            Pane::Revisions if self.filters.changes.is_empty() => {
+                let (items, count) = (Arc::make_mut(&mut self.items), review.changes().list.len());
+                items.truncate(count);
+                items.extend(items.len()..count);
+            }
+            Pane::Comments if review.reworded_since(self.generation).is_some() => {}
+            _ => return false,
+        }
+        self.generation = review.generation;
+        true
+    }
+}
+
 /// What a list showed in the last frame.
 #[derive(Default)]
 struct Window {
@@ -170,9 +187,8 @@ impl Lists {
             filters.changes.within = Some(Place::new(section.start, 0)..Place::new(section.end, 0));
         }
         let generation = review.generation;
-        if let Some(known) = self.items[pane as usize]
-            .as_ref()
-            .filter(|known| known.generation == generation && known.filters == filters)
+        if let Some(known) = self.items[pane as usize].as_mut().filter(|known| known.filters == filters)
+            && (known.generation == generation || known.catch_up(review, pane))
         {
             return known.items.clone();
         }

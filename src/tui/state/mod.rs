@@ -3,6 +3,7 @@
 mod arrangement;
 mod body;
 mod cursor;
+mod kept;
 mod lists;
 mod messages;
 mod presentation;
@@ -12,6 +13,7 @@ mod search;
 pub use arrangement::{Arrangement, Pane};
 pub use body::Sheet;
 pub use cursor::{Current, Cursor};
+pub use kept::Kept;
 pub use lists::{Filters, Landmark, Lists};
 pub use messages::{Message, Messages, Tone};
 pub use presentation::Presentation;
