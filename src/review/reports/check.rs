@@ -73,7 +73,7 @@ pub enum FindingKind {
 pub fn verdict(findings: usize, notes: usize) -> String {
     match (findings, notes) {
         (0, 0) => "ready to send, as far as its text and properties go".to_owned(),
-        (0, n) => format!("nothing is unfinished, but read the {} before sending", count(n, "note")),
+        (0, n) => format!("nothing is unfinished in its text and properties, but read the {}", count(n, "note")),
         (left, n) => format!("{left} to deal with, and {}", count(n, "note")),
     }
 }
