@@ -1,10 +1,11 @@
 //! Choosing changes by author, kind, date, text and place.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use jiff::civil::Date;
 
-use crate::document::{Page, Place, View, dates};
+use crate::document::{Page, Place, Story, View, dates};
 use crate::review::Review;
 use crate::revisions::ChangeKind;
 use crate::words::named;
@@ -75,15 +76,19 @@ impl Review {
     /// The paragraphs from the heading above this one to the next heading that is no deeper.
     pub(crate) fn section(&self, paragraph: usize) -> Range<usize> {
         let entries = &self.index().entries;
-        let same_story = |n: &usize| entries[*n].story() == entries[paragraph].story();
+        let story = entries[paragraph].story();
+        let (start, end) = (
+            entries.partition_point(|entry| entry.story() < story),
+            entries.partition_point(|entry| entry.story() <= story),
+        );
+        let headings: Cow<'_, [(u32, u8)]> = match story {
+            Story::Body => self.headings().into(),
+            _ => (start..end).filter_map(|n| Some((n as u32, self.heading_level(n)?))).collect(),
+        };
         // A numbered clause that is styled as a heading is still part of its article.
-        let is_title = |n: usize| self.heading_level(n).filter(|&level| level == 1 || entries[n].facts.len < 120);
-        let above = (0..=paragraph).rev().take_while(same_story);
-        let first = above.clone().find(|&n| is_title(n).is_some()).or(above.last()).unwrap_or(paragraph);
-        let level = is_title(first).unwrap_or(u8::MAX);
-        let inside = (first + 1..entries.len())
-            .take_while(same_story)
-            .take_while(|&n| is_title(n).is_none_or(|next| next > level));
-        first..inside.last().unwrap_or(first) + 1
+        let is_title = |&&(n, level): &&(u32, u8)| level == 1 || entries[n as usize].facts.len < 120;
+        let (above, below) = headings.split_at(headings.partition_point(|&(n, _)| n as usize <= paragraph));
+        let (first, level) = above.iter().rfind(is_title).map_or((start, u8::MAX), |&(n, level)| (n as usize, level));
+        first..below.iter().filter(is_title).find(|&&(_, next)| next <= level).map_or(end, |&(n, _)| n as usize)
     }
 }
