@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use compact_str::CompactString;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Unit {
@@ -50,16 +50,13 @@ pub const LAWS: &str =
 pub const MEASURES: &str = "day days business working calendar week weeks month months year years hour hours per percent times million billion shares tage jours días";
 /// A number with a point in it, after one of these, may be a clause with no keyword.
 pub const POINTERS: &str = "in under see";
-pub const ORDINALS: &str = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth";
-pub const CARDINALS: &str = "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen eighteen nineteen twenty";
-
 /// Only a word with a letter or a sign first can be in a list.
-pub fn position(list: &str, word: &str) -> Option<usize> {
+pub fn among(list: &str, word: &str) -> bool {
     if word.as_bytes().first().is_none_or(u8::is_ascii_digit) {
-        return None;
+        return false;
     }
     let word: Cow<'_, str> = if word.is_ascii() { word.into() } else { word.to_lowercase().into() };
-    list.as_bytes().split(|&byte| byte == b' ').position(|own| own.eq_ignore_ascii_case(word.as_bytes()))
+    list.as_bytes().split(|&byte| byte == b' ').any(|own| own.eq_ignore_ascii_case(word.as_bytes()))
 }
 
 fn unit_named(word: &str) -> Option<Unit> {
@@ -69,8 +66,14 @@ fn unit_named(word: &str) -> Option<Unit> {
     ALL.get(&*CompactString::from_str_to_lowercase(word)).copied()
 }
 
-pub fn among(list: &str, word: &str) -> bool {
-    position(list, word).is_some()
+/// Rules out most words by their first two bytes.
+fn may_name_a_unit(word: &str) -> bool {
+    fn start(word: &str) -> Option<[u8; 2]> {
+        word.as_bytes().first_chunk().map(|bytes| bytes.map(|byte| byte.to_ascii_lowercase()))
+    }
+    static ALL: LazyLock<FxHashSet<[u8; 2]>> =
+        LazyLock::new(|| UNITS.iter().flat_map(|(_, words)| words.split(' ')).filter_map(start).collect());
+    start(word).is_some_and(|own| ALL.contains(&own))
 }
 
 /// The word that a text starts with.
@@ -87,7 +90,8 @@ pub struct Keyword {
 
 /// The keyword that a text starts with.
 pub fn keyword_at(text: &str) -> Option<Keyword> {
-    let (word, unit) = (Some(word_at(text)).filter(|word| (1..20).contains(&word.len()))?, unit_named);
+    let word = may_name_a_unit(text).then(|| word_at(text));
+    let (word, unit) = (word.filter(|word| (1..20).contains(&word.len()))?, unit_named);
     if let Some(unit) = unit(word) {
         return Some(Keyword { unit, len: word.len(), is_plural: word == "§§" || word.ends_with("ces") });
     }

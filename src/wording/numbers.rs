@@ -2,7 +2,29 @@
 
 use compact_str::{CompactString, ToCompactString};
 
-use super::keywords::{self, CARDINALS, ORDINALS};
+/// From one up, each with its ordinal.
+const WORDS: [[&str; 2]; 20] = [
+    ["one", "first"],
+    ["two", "second"],
+    ["three", "third"],
+    ["four", "fourth"],
+    ["five", "fifth"],
+    ["six", "sixth"],
+    ["seven", "seventh"],
+    ["eight", "eighth"],
+    ["nine", "ninth"],
+    ["ten", "tenth"],
+    ["eleven", "eleventh"],
+    ["twelve", "twelfth"],
+    ["thirteen", "thirteenth"],
+    ["fourteen", "fourteenth"],
+    ["fifteen", "fifteenth"],
+    ["sixteen", "sixteenth"],
+    ["seventeen", "seventeenth"],
+    ["eighteen", "eighteenth"],
+    ["nineteen", "nineteenth"],
+    ["twenty", "twentieth"],
+];
 
 /// How a list counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,8 +58,7 @@ fn letters(text: &str) -> Option<u32> {
 }
 
 fn spelled(text: &str) -> Option<u32> {
-    let text = Some(text).filter(|text| text.len() >= "one".len())?;
-    keywords::position(ORDINALS, text).or_else(|| keywords::position(CARDINALS, text)).map(|n| n as u32 + 1)
+    WORDS.iter().position(|forms| forms.iter().any(|word| word.eq_ignore_ascii_case(text))).map(|n| n as u32 + 1)
 }
 
 /// Each way in which a number can be read, with its value, which for `7.2` is 2.

@@ -41,7 +41,7 @@ impl Label {
         let word = &text[start..start + keyword.as_ref().map_or(0, |keyword| keyword.len)];
         let rest = text[start + word.len()..].trim_start();
         let lettered = Some(word_at(rest)).filter(|word| {
-            word.len() < 6 && readings(word).next().is_some() && rest[word.len()..].starts_with(['.', ')'])
+            word.len() < 6 && rest[word.len()..].starts_with(['.', ')']) && readings(word).next().is_some()
         });
         let (number, written) = match item_at(rest) {
             Some(item) => (item, item.len() + 2),
