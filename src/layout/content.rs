@@ -88,7 +88,8 @@ impl Content {
             let Stretch { look, mut place, footing, .. } = self.stretches[stretch];
             place.offset += if footing == Footing::Text { (at - from) as u32 } else { 0 };
             let mut add = |text: &str| {
-                let glyph = Glyph { place: Some(place), is_stop: footing != Footing::Sign, ..Glyph::new(text, look) };
+                let mut glyph = Glyph::new(text, look);
+                glyph.set_place(place, footing != Footing::Sign);
                 glyphs.extend((glyph.width > 0).then(|| (glyph, std::mem::take(&mut may_break))));
             };
             match (grapheme, look.format.script) {

@@ -1,5 +1,7 @@
 //! What layout makes: lines of glyphs, each with its look and its place in the document.
 
+use std::ops::Range;
+
 use compact_str::CompactString;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
@@ -43,8 +45,8 @@ pub struct Glyph {
     pub text: CompactString,
     pub width: u8,
     pub look: Look,
-    /// Nothing for what the layout adds. The glyphs of a label or a bracket have the place of the text beside them.
-    pub place: Option<Place>,
+    /// A paragraph and an offset. A screen has thousands of glyphs, so this is half the size of a [`Place`].
+    pub(super) place: Option<(u32, u32)>,
     /// Whether the cursor can stand on it.
     pub is_stop: bool,
 }
@@ -53,6 +55,15 @@ impl Glyph {
     pub fn new(text: &str, look: Look) -> Glyph {
         let width = if text.len() == 1 { 1 } else { text.width().min(2) as u8 };
         Glyph { text: text.into(), width, look, place: None, is_stop: false }
+    }
+
+    /// Nothing for what the layout adds. The glyphs of a label or a bracket have the place of the text beside them.
+    pub fn place(&self) -> Option<Place> {
+        self.place.map(|(paragraph, offset)| Place::new(paragraph as usize, offset))
+    }
+
+    pub fn set_place(&mut self, place: Place, is_stop: bool) {
+        (self.place, self.is_stop) = (Some((place.paragraph as u32, place.offset)), is_stop);
     }
 }
 
@@ -96,9 +107,15 @@ impl Line {
             .scan(0, |column, glyph| Some((std::mem::replace(column, *column + usize::from(glyph.width)), glyph)))
     }
 
+    /// The least and the greatest of its places.
+    pub fn extent(&self) -> Option<Range<Place>> {
+        let places = self.glyphs.iter().filter_map(Glyph::place);
+        places.map(|place| place..place).reduce(|all, one| all.start.min(one.start)..all.end.max(one.end))
+    }
+
     /// The places where the cursor can stand, each with its column.
     pub fn stops(&self) -> impl Iterator<Item = (usize, Place)> {
-        self.columns().filter_map(|(column, glyph)| Some((column, glyph.place.filter(|_| glyph.is_stop)?)))
+        self.columns().filter_map(|(column, glyph)| Some((column, glyph.place().filter(|_| glyph.is_stop)?)))
     }
 }
 

@@ -90,9 +90,9 @@ impl Layout<'_> {
             look.format.bold = level.is_some_and(|level| level.run.bold) || base.format.bold || is_title;
             let (start, mut shown) = (line.width(), Line::default());
             shown.push(&super::fit(&text, measure.width.saturating_sub(start)), look);
-            shown.glyphs.iter_mut().for_each(|glyph| {
-                glyph.place = Some(Place::new(last, entry.facts.len)).filter(|_| look.author.is_some())
-            });
+            for glyph in shown.glyphs.iter_mut().filter(|_| look.author.is_some()) {
+                glyph.set_place(Place::new(last, entry.facts.len), false);
+            }
             let slot = match level.map_or(Suffix::Space, |level| level.suffix) {
                 Suffix::Nothing if !label.text.ends_with(' ') => 0,
                 Suffix::Tab if !centred && width > 30 && level.is_some_and(|level| level.format.name != "bullet") => {

@@ -93,7 +93,7 @@ impl App {
 
     fn style_of(&self, glyph: &Glyph, highlights: &Highlights) -> Style {
         let mut style = self.theme.style(&glyph.look);
-        let Some(place) = glyph.place else { return style };
+        let Some(place) = glyph.place() else { return style };
         let within = |ranges: &[Range<Place>]| ranges.iter().any(|range| range.contains(&place));
         if let Some((_, status)) = highlights.faults.iter().find(|fault| fault.0.contains(&place)) {
             style = style
@@ -113,9 +113,12 @@ impl App {
     }
 
     /// What the gutter says of a line: that it has a change, a stale or broken field, or a comment.
-    fn sign_of(&self, glyphs: &[Glyph], highlights: &Highlights) -> (&'static str, Style) {
-        let places = || glyphs.iter().filter_map(|glyph| glyph.place);
-        let fault = highlights.faults.iter().find(|fault| places().any(|place| fault.0.contains(&place)));
+    fn sign_of(&self, glyphs: &[Glyph], extent: &Range<Place>, highlights: &Highlights) -> (&'static str, Style) {
+        let places = || glyphs.iter().filter_map(Glyph::place);
+        let is_here = |range: &Range<Place>| {
+            range.start <= extent.end && range.end > extent.start && places().any(|place| range.contains(&place))
+        };
+        let fault = highlights.faults.iter().find(|fault| is_here(&fault.0));
         let reformatted = || {
             let entry = &self.review().index().entries[places().next()?.paragraph];
             let mark = entry
@@ -135,9 +138,7 @@ impl App {
             (Some((_, FieldStatus::Broken)), _) => ("!", self.theme.danger().bold()),
             (Some(_), _) => ("!", self.theme.warning().bold()),
             (_, Some(style)) => ("▌", style),
-            _ if highlights.anchors.iter().any(|anchor| places().any(|place| anchor.0.contains(&place))) => {
-                ("◆", self.theme.warning())
-            }
+            _ if highlights.anchors.iter().any(|anchor| is_here(&anchor.0)) => ("◆", self.theme.warning()),
             _ => (" ", Style::new()),
         }
     }
@@ -162,20 +163,21 @@ impl App {
         self.cursor.set_height(usize::from(inner.height));
 
         let (lines, (column, row)) = self.sheet().screen();
-        let places = lines.iter().flat_map(|line| &line.glyphs).filter_map(|glyph| glyph.place);
-        let extent = places.map(|place| (place, place)).reduce(|all, one| (all.0.min(one.0), all.1.max(one.1)));
-        let visible = extent.filter(|_| !self.is_opening());
-        let highlights = visible.map(|(first, last)| self.highlights(first..last)).unwrap_or_default();
+        let extents: Vec<Option<Range<Place>>> = lines.iter().map(|line| line.extent()).collect();
+        let visible =
+            extents.iter().flatten().cloned().reduce(|all, one| all.start.min(one.start)..all.end.max(one.end));
+        let highlights =
+            visible.filter(|_| !self.is_opening()).map(|visible| self.highlights(visible)).unwrap_or_default();
         if lines.is_empty() {
             frame.render_widget(Line::from(span(" There is no text in this view.", self.theme.muted())), inner);
         }
         let buffer = frame.buffer_mut();
-        for (y, line) in (inner.y..).zip(&lines) {
+        for ((y, line), extent) in (inner.y..).zip(&lines).zip(extents) {
             if gutter > 0 {
                 let own = line.starts == Some(self.cursor.place().paragraph);
                 let number =
                     format!("{:>1$}", line.starts.map(|n| (n + 1).to_string()).unwrap_or_default(), gutter - 3);
-                let (sign, style) = self.sign_of(&line.glyphs, &highlights);
+                let (sign, style) = self.sign_of(&line.glyphs, &extent.unwrap_or_default(), &highlights);
                 buffer.set_string(inner.x, y, number, if own { self.theme.key() } else { self.theme.muted() });
                 buffer.set_string(inner.x + gutter as u16 - 2, y, sign, style);
             }
@@ -183,13 +185,13 @@ impl App {
             let mut glyphs = line.columns().take_while(|(x, glyph)| x + usize::from(glyph.width) <= room).peekable();
             while let Some(&(_, first)) = glyphs.peek() {
                 let (style, reach) =
-                    (self.style_of(first, &highlights), first.place.map(|place| highlights.alike(place)));
+                    (self.style_of(first, &highlights), first.place().map(|place| highlights.alike(place)));
                 let is_alike = |glyph: &Glyph| {
                     glyph.look == first.look
                         && reach
                             .as_ref()
-                            .zip(glyph.place)
-                            .map_or(glyph.place == first.place, |(reach, place)| reach.contains(&place))
+                            .zip(glyph.place())
+                            .map_or(glyph.place() == first.place(), |(reach, place)| reach.contains(&place))
                 };
                 while let Some((x, glyph)) = glyphs.next_if(|(_, glyph)| is_alike(glyph)) {
                     if let Some(cell) = buffer.cell_mut((inner.x + (gutter + x) as u16, y)) {

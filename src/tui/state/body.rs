@@ -247,7 +247,7 @@ impl<'a> Sheet<'a> {
         while let Some(current) = unit {
             let glyphs = current.lines.iter().flat_map(|line| &line.glyphs).filter(|glyph| glyph.is_stop);
             let mut stops: Vec<(Place, bool)> = glyphs
-                .filter_map(|glyph| Some((glyph.place?, glyph.text.starts_with(char::is_alphanumeric))))
+                .filter_map(|glyph| Some((glyph.place()?, glyph.text.starts_with(char::is_alphanumeric))))
                 .collect();
             stops.sort_by_key(|&(place, _)| place);
             let starts_word = |n: usize| {
