@@ -110,32 +110,25 @@ impl App {
                 named(&counter.author)
             ))]);
         }
-        let quoted = |half: Option<Half>, most: usize| {
-            format!("“{}”", excerpt(&review.text_of_change(&page, change, half), most))
-        };
-        let [old, new] = [Half::Deletion, Half::Insertion]
-            .map(|half| excerpt(&review.text_of_change(&page, change, Some(half)), QUOTED));
-        if let Some(words) = self
-            .differing_words(&old, &new)
-            .filter(|_| change.kind == ChangeKind::Replacement && current.half.is_none())
-        {
-            facts.push(words);
+        if change.kind == ChangeKind::Replacement && current.half.is_none() {
+            let [old, new] = [Half::Deletion, Half::Insertion]
+                .map(|half| excerpt(&review.text_of_change(&page, change, Some(half)), QUOTED));
+            facts.push(self.differing_words(&old, &new).unwrap_or_else(|| vec![plain(&format!("“{old}” → “{new}”"))]));
             return facts;
         }
-        let text = match (change.kind, current.half) {
-            (ChangeKind::Replacement, None) => {
-                format!("{} → {}", quoted(Some(Half::Deletion), QUOTED), quoted(Some(Half::Insertion), QUOTED))
-            }
-            (ChangeKind::Move, _) => format!("“{}”", excerpt(&review.change_text(&page, current.change), QUOTED)),
-            (_, half) => quoted(half, QUOTED),
+        let text = match change.kind {
+            ChangeKind::Move => excerpt(&review.change_text(&page, current.change), QUOTED),
+            _ => excerpt(&review.text_of_change(&page, change, current.half), QUOTED),
         };
-        facts.extend((text != "“”").then(|| vec![plain(&text)]));
+        facts.extend((!text.is_empty()).then(|| vec![plain(&format!("“{text}”"))]));
         facts
     }
 
     /// For a long replacement that keeps many of its words: those that differ, with a few around each.
     fn differing_words(&self, old: &str, new: &str) -> Option<Fact> {
-        let hunks = crate::drafting::difference::hunks(old, new, &[], &[]).ok()?;
+        // Most of the old words cannot be kept in a text half as long.
+        let may_keep_most = old.len() > 40 && new.len() * 2 > old.len();
+        let hunks = may_keep_most.then(|| crate::drafting::difference::hunks(old, new, &[], &[]))?.ok()?;
         let (mut spans, mut from) = (vec![span("What differs: ", self.theme.muted())], 0);
         for hunk in &hunks {
             let kept = &old[from..hunk.old.start];
@@ -150,8 +143,7 @@ impl App {
             from = hunk.old.end;
         }
         spans.push(span(&format!(" {}", excerpt(&old[from..], 24)), self.theme.muted()));
-        (old.len() > 40 && !hunks.is_empty() && hunks.iter().map(|hunk| hunk.old.len()).sum::<usize>() * 2 < old.len())
-            .then_some(spans)
+        (!hunks.is_empty() && hunks.iter().map(|hunk| hunk.old.len()).sum::<usize>() * 2 < old.len()).then_some(spans)
     }
 
     fn about_thread(&self) -> Vec<Fact> {
