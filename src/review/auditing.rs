@@ -150,7 +150,7 @@ impl Review {
         for review in [&mut *self, &mut *sent] {
             review.expand_fields()?;
         }
-        let [ours, theirs] = [&*sent, &*self].map(|review| review.changes().list.clone());
+        let [ours, theirs] = [&*sent, &*self].map(|review| Vec::from(review.changes().list.clone()));
         audit::follow(&mut sent.document, &mut self.document, [&ours, &theirs])
     }
 
@@ -182,7 +182,7 @@ impl Review {
         let (numbers, numbered): (FxHashMap<NodeRef, usize>, usize) =
             (self.index().entries.iter().map(|entry| entry.at).zip(0..).collect(), self.index().numbered);
 
-        let changes = sent.changes().list.clone();
+        let changes = Vec::from(sent.changes().list.clone());
         audit::replay(&mut sent.document, &changes, &verdicts.list)?;
         let signature = self.signature_now(UNTRACKED)?;
         let Exposed { written, marks, accepted, doubt } =

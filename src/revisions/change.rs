@@ -151,16 +151,10 @@ impl Change {
     }
 
     pub(super) fn carry(&mut self, shift: &Shift) {
-        let Some(by) = shift.uniform_from(self.start.paragraph) else {
-            return self.places().for_each(|place| shift.carry(&mut place.paragraph));
-        };
-        let carry = |place: &mut Place| place.paragraph = place.paragraph.wrapping_add(by);
-        for Piece { start, end, .. } in &mut self.pieces {
-            carry(start);
-            carry(end);
+        match shift.uniform_from(self.start.paragraph) {
+            Some(by) => self.places().for_each(|place| place.paragraph = place.paragraph.wrapping_add(by)),
+            None => self.places().for_each(|place| shift.carry(&mut place.paragraph)),
         }
-        carry(&mut self.start);
-        carry(&mut self.end);
     }
 
     pub fn date(&self, document: &Document) -> Option<String> {

@@ -1,6 +1,6 @@
 //! The list of changes, and their ids.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 
 use compact_str::CompactString;
@@ -13,7 +13,8 @@ use crate::document::{Document, Index, Patch, Place};
 /// All the changes, in reading order.
 #[derive(Debug, Default, PartialEq)]
 pub struct Changes {
-    pub list: Vec<Change>,
+    /// Taking one out moves only the shorter side.
+    pub list: VecDeque<Change>,
     /// Their keys, and which of them leave their first paragraph, apart from the list so that a search is quick.
     keys: Vec<u32>,
     wide: Vec<usize>,
@@ -57,7 +58,7 @@ impl Changes {
         };
         let mut fresh = grouping::group(document, index, region.positions());
         if olds.len() != region.ranges().count()
-            || !olds.iter().flat_map(|old| &self.list[old.clone()]).all(is_whole)
+            || !olds.iter().flat_map(|old| self.list.range(old.clone())).all(is_whole)
             || self.wide.iter().map(|&n| &self.list[n]).any(|change| reaches_in(&change))
             || fresh.iter().any(|change| change.linked)
             || !patch.is_local && grouping::meets_whole_table(document, index, &region)
@@ -65,7 +66,7 @@ impl Changes {
             return false;
         }
         if !shift.is_still() {
-            for change in &mut self.list[olds.first().map_or(0, |old| old.start)..] {
+            for change in self.list.range_mut(olds.first().map_or(0, |old| old.start)..) {
                 change.carry(shift);
             }
             let (first, list) = (olds.first().map_or(0, |old| old.start), &mut self.list);
@@ -89,10 +90,9 @@ impl Changes {
         // A leg starts with plain text, so a mark at its first offset is of the leg before.
         let holds = |legs: &Range<u32>, offset: u32| (legs.start == 0 || legs.start < offset) && offset <= legs.end;
         let is_inside = |place: Place| place.paragraph == paragraph && holds(old, place.offset);
-        let (all, near) = (self.starting_in(paragraph..paragraph + 1), Vec::from_iter(self.around(paragraph)));
-        let first = all.start
-            + self.list[all.clone()].partition_point(|change| old.start > 0 && change.start.offset <= old.start);
-        let own = first..first + self.list[first..all.end].partition_point(|change| is_inside(change.start));
+        let near = Vec::from_iter(self.around(paragraph));
+        let first = |offset: u32| self.list.partition_point(|change| change.start < Place::new(paragraph, offset));
+        let own = first(old.start + u32::from(old.start > 0))..first(old.end + 1);
         let fresh = grouping::group_some(document, index, paragraph..paragraph + 1, |mark| holds(new, mark.start));
         let is_entangled = |change: &Change| change.linked && change.pieces.iter().any(|piece| is_inside(piece.start));
         if near.iter().map(|&n| &self.list[n]).any(is_entangled)
@@ -111,7 +111,7 @@ impl Changes {
 
     fn splice(&mut self, old: Range<usize>, fresh: Vec<Change>) {
         fresh.iter().for_each(|change| *self.by_author.entry(change.author.clone()).or_default() += 1);
-        self.list[old.clone()].iter().for_each(|change| *self.by_author.entry(change.author.clone()).or_default() -= 1);
+        self.list.range(old.clone()).for_each(|change| *self.by_author.entry(change.author.clone()).or_default() -= 1);
         self.by_author.retain(|_, count| *count > 0);
         self.wide.retain(|n| !old.contains(n));
         let later = self.wide.partition_point(|&n| n < old.start);
@@ -119,9 +119,18 @@ impl Changes {
         let wide = (old.start..).zip(&fresh).filter(|(_, change)| change.end.paragraph > change.start.paragraph);
         self.wide.splice(later..later, wide.map(|(n, _)| n));
         self.keys.splice(old.clone(), fresh.iter().map(|change| change.key));
-        match self.list.is_empty() {
-            true => self.list = fresh,
-            false => _ = self.list.splice(old, fresh),
+        if self.list.is_empty() {
+            self.list = fresh.into();
+            return;
+        }
+        let (kept, mut fresh) = (old.start..old.end.min(old.start + fresh.len()), fresh.into_iter());
+        self.list.range_mut(kept.clone()).zip(&mut fresh).for_each(|(own, new)| *own = new);
+        self.list.drain(kept.end..old.end);
+        if fresh.len() > 0 {
+            let end = kept.end + fresh.len();
+            self.list.rotate_left(kept.end);
+            self.list.extend(fresh);
+            self.list.rotate_right(end);
         }
     }
 

@@ -41,7 +41,7 @@ impl App {
         let verdict = capitalised(&crate::review::verdict(findings.len(), notes.len())) + ".";
         findings.retain(|finding| finding.kind != FindingKind::PendingChange);
         [&mut findings, &mut notes].into_iter().for_each(|list| list.sort_by_key(|finding| finding.kind as usize));
-        let pending = review.changes().list.first().map(|first| {
+        let pending = review.changes().list.front().map(|first| {
             let authors: Vec<String> = review
                 .changes()
                 .by_author
