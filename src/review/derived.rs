@@ -52,8 +52,7 @@ struct Wording {
     outlines: [OnceLock<Outline>; 2],
     references: OnceLock<References>,
     terms: OnceLock<Terms>,
-    /// Whether the review's memory has what these say.
-    is_learnt: bool,
+
     /// How many paragraphs have been read ahead of need, over both passes.
     studied: usize,
 }
@@ -160,17 +159,11 @@ impl Review {
 
     /// Notes what the references and terms mean, so that they keep their meanings through the next change.
     pub(crate) fn learn_wording(&mut self) {
-        if !self.derived.wording.is_learnt {
-            self.typed();
-            self.defined();
-            let Review { document, derived: Derived { index, fields, wording, .. }, memory, .. } = self;
-            if let Some((references, terms)) = wording.references.get_mut().zip(wording.terms.get()) {
-                let page = Page::new(document, index, fields);
-                let new: Vec<&str> = terms.defined().filter(|name| !memory.terms.contains(*name)).collect();
-                memory.terms.extend(new.into_iter().map(String::from));
-                memory.learn(&page, references);
-            }
-            wording.is_learnt = true;
+        self.typed();
+        self.defined();
+        let Review { document, derived: Derived { index, fields, wording, .. }, memory, .. } = self;
+        if let Some((references, terms)) = wording.references.get_mut().zip(wording.terms.get_mut()) {
+            memory.learn(&Page::new(document, index, fields), references, terms);
         }
     }
 

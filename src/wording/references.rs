@@ -7,7 +7,7 @@ mod memory;
 
 use judging::Finder;
 pub use memory::Memory;
-use memory::Pin;
+use memory::{Key, Pin};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
@@ -73,6 +73,10 @@ pub struct References {
     pub stale: usize,
     pub broken: usize,
     watches: Vec<Watch>,
+    /// The inserted references that are too unsure to be listed, until the memory knows of them.
+    unlisted: Vec<Key>,
+    /// Whether the memory knows of all in the list.
+    is_learnt: bool,
 }
 
 impl References {
@@ -82,8 +86,9 @@ impl References {
             vec![Finder { page: &page(), outlines, arrivals: Default::default(), memory }.read(paragraphs)]
         });
         let mut references = References::default();
-        for (list, watches) in halves {
+        for References { list, watches, unlisted, .. } in halves {
             references.list.extend(list);
+            references.unlisted.extend(unlisted);
             references.watches.extend(watches);
         }
         references.settle();
@@ -138,7 +143,10 @@ impl References {
         doubtful.extend(asides.iter().map(|watch| watch.paragraph).filter(|&n| is_moved(n)));
         let again = windows.and(doubtful.into_iter().map(|n| n..n + 1));
 
-        let (list, watches) = Finder { page, outlines, arrivals: Default::default(), memory }.read(again.positions());
+        let References { list, watches, unlisted, .. } =
+            Finder { page, outlines, arrivals: Default::default(), memory }.read(again.positions());
+        self.unlisted.extend(unlisted);
+        self.is_learnt &= list.is_empty();
         again.replace(&mut self.watches, watches, |watch| watch.paragraph);
         let says = |typed: &Typed| typed.unmet.ok_or(typed.status);
         let is_same = again.ranges().flat_map(|own| self.in_paragraphs(own)).map(says).eq(list.iter().map(says));

@@ -46,6 +46,8 @@ pub struct Terms {
     /// These hold while the list has the same terms. The counts are by the matcher's positions.
     matcher: OnceLock<Matcher>,
     counts: OnceLock<Vec<usize>>,
+    /// Whether the memory knows of all in the list.
+    pub(super) is_learnt: bool,
 }
 
 impl Terms {
@@ -72,6 +74,7 @@ impl Terms {
         names.dedup();
 
         if is_redefined {
+            self.is_learnt = false;
             let arrivals: Vec<Site> = sites.clone();
             windows.replace(&mut self.sites, sites, |site| site.paragraph);
             if names.into_iter().all(|name| self.redefine(page, name, &windows, &arrivals)) {

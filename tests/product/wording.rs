@@ -144,3 +144,14 @@ fn an_inserted_reference_to_nothing_does_not_take_an_original_number_when_it_is_
     review.apply(Command::Decide { decision: Decision::Accept, changes: vec![id] }).unwrap();
     assert_eq!([references(&review), before], [["clause 4 Broken 0"]; 2]);
 }
+
+#[test]
+fn nor_does_one_that_is_too_unsure_to_be_listed() {
+    let struck = item(1, 1, "<del Seller>[-Interest.]</del>").replace("</pPr>", "<rPr><del Seller/></rPr></pPr>");
+    let body = item(1, 0, "[Fees.]") + &struck + &item(1, 1, "[Disputes.]");
+    let docx = Docx::new(&(body + "<p>[Prices are ]<ins Buyer>[as in 1.2 of this Agreement]</ins></p>"));
+    let mut review = docx.with("numbering", CLAUSES).open();
+    let (before, id) = (references(&review), review.revisions().pop().unwrap().id);
+    review.apply(Command::Decide { decision: Decision::Accept, changes: vec![id] }).unwrap();
+    assert_eq!([references(&review), before], [[""; 0]; 2]);
+}

@@ -244,7 +244,7 @@ impl Review {
             terms.patch(&page, patch, &self.memory);
         }
         drop(page);
-        self.derived.wording = Wording { is_learnt: false, ..wording };
+        self.derived.wording = wording;
         let clauses = renamed[View::Final.side()].as_ref().map(|renamed| renamed.and(shift.fresh().ranges()));
         let [clauses, references] = [clauses, judged].map(|after| Some(Sides::new(shift, after?)));
         Touched { fields: None, clauses, references }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::memory::{Memory, Pin, is_inserted, keys};
-use super::{ReferenceStatus, Typed, Watch};
+use super::{ReferenceStatus, References, Typed, Watch};
 use crate::document::{NodeRef, Page, Story, View, key_of};
 use crate::wording::gist::Gist;
 use crate::wording::mentions::{Home, Mention};
@@ -67,8 +67,8 @@ impl Finder<'_, '_> {
     }
 
     /// The references in some paragraphs, and what those paragraphs must watch.
-    pub(super) fn read(&self, paragraphs: impl Iterator<Item = usize>) -> (Vec<Typed>, Vec<Watch>) {
-        let (mut list, mut watches, styles) = (Vec::new(), Vec::new(), self.page.document.styles(View::Markup));
+    pub(super) fn read(&self, paragraphs: impl Iterator<Item = usize>) -> References {
+        let (mut found, styles) = (References::default(), self.page.document.styles(View::Markup));
         for paragraph in paragraphs.filter(|&n| n < self.page.index.numbered) {
             let entry = &self.page.index.entries[paragraph];
             let style = &styles.get(entry.facts.listing[View::Final.side()].style).name;
@@ -79,13 +79,20 @@ impl Finder<'_, '_> {
                 continue;
             }
             let (scan, mut topics) = (Scan::of(self.page, paragraph), Vec::new());
-            let typed = (0..scan.mentions.len()).filter(|&nth| !scan.is_live[nth]);
-            list.extend(typed.filter_map(|nth| self.judge(paragraph, nth, &mut topics)));
+            for nth in (0..scan.mentions.len()).filter(|&nth| !scan.is_live[nth]) {
+                match self.judge(paragraph, nth, &mut topics) {
+                    Some(typed) => found.list.push(typed),
+                    None if is_inserted(self.page, paragraph, scan, nth) => {
+                        found.unlisted.extend(keys(self.page, paragraph, scan, nth).take(1));
+                    }
+                    None => {}
+                }
+            }
             topics.sort_unstable();
             topics.dedup();
-            watches.extend(topics.into_iter().map(|topics| Watch { paragraph, topics }));
+            found.watches.extend(topics.into_iter().map(|topics| Watch { paragraph, topics }));
         }
-        (list, watches)
+        found
     }
 
     fn judge(&self, paragraph: usize, nth: usize, watched: &mut Vec<Watched>) -> Option<Typed> {

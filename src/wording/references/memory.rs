@@ -7,6 +7,7 @@ use super::References;
 use crate::document::{NodeRef, Page};
 use crate::wording::mentions::Home;
 use crate::wording::scan::Scan;
+use crate::wording::terms::Terms;
 
 /// What a reference was found to mean.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,23 +19,20 @@ pub(super) struct Pin {
     pub(super) left: usize,
 }
 
+/// A reference's element, or its paragraph, and its text.
+pub(super) type Key = (NodeRef, CompactString);
+
 /// What has been learnt in a review that the document may no longer say.
 #[derive(Default)]
 pub struct Memory {
-    /// By the reference's element, or its paragraph, and its text.
-    pub(super) pins: FxHashMap<(NodeRef, CompactString), Pin>,
+    pub(super) pins: FxHashMap<Key, Pin>,
     /// The inserted references that named nothing. They mean the Final numbers still, once they are accepted.
-    pub(super) inserted: FxHashSet<(NodeRef, CompactString)>,
-    pub terms: FxHashSet<String>,
+    pub(super) inserted: FxHashSet<Key>,
+    pub(in crate::wording) terms: FxHashSet<String>,
 }
 
 /// The element first.
-pub(super) fn keys(
-    page: &Page<'_>,
-    paragraph: usize,
-    scan: &Scan,
-    nth: usize,
-) -> impl Iterator<Item = (NodeRef, CompactString)> {
+pub(super) fn keys(page: &Page<'_>, paragraph: usize, scan: &Scan, nth: usize) -> impl Iterator<Item = Key> {
     let (entry, mention) = (&page.index.entries[paragraph], &scan.mentions[nth]);
     let text = &scan.text[mention.bytes.clone()];
     let scope = match &mention.home {
@@ -62,8 +60,16 @@ pub(super) fn is_inserted(page: &Page<'_>, paragraph: usize, scan: &Scan, nth: u
 }
 
 impl Memory {
-    /// Notes what each reference means now, before the document changes.
-    pub fn learn(&mut self, page: &Page<'_>, references: &mut References) {
+    /// Notes which terms are defined and what each reference means now, before the document changes.
+    pub fn learn(&mut self, page: &Page<'_>, references: &mut References, terms: &mut Terms) {
+        if !std::mem::replace(&mut terms.is_learnt, true) {
+            let new: Vec<&str> = terms.defined().filter(|name| !self.terms.contains(*name)).collect();
+            self.terms.extend(new.into_iter().map(String::from));
+        }
+        self.inserted.extend(references.unlisted.drain(..));
+        if std::mem::replace(&mut references.is_learnt, true) {
+            return;
+        }
         for typed in references.list.iter_mut().filter(|typed| !typed.is_learnt) {
             let scan = Scan::of(page, typed.paragraph);
             let keys = keys(page, typed.paragraph, scan, typed.nth);
