@@ -224,6 +224,12 @@ fn a_selection_is_decided_and_so_is_half_a_replacement() {
 }
 
 #[test]
+fn a_row_says_what_is_left_of_a_replacement() {
+    let mut driver = showing(&Docx::new("<p>[Pay in ]<del A>[-ten]</del><ins A>[five]</ins>[ days]</p>"), (120, 30));
+    driver.press("]").shows("ten → five").press("ssr").shows("− ten");
+}
+
+#[test]
 fn the_views_have_their_own_labels() {
     let mut driver = demo((100, 40));
     driver
