@@ -153,7 +153,30 @@ fn word_before(text: &str, at: usize) -> &str {
     text[..at].trim_end().rsplit(|c: char| c.is_whitespace() || c == '(').next().unwrap_or_default()
 }
 
+/// "[RFC3986] section 4" cites another work, and so does an "and section 5" after it.
+fn cites(text: &str, start: usize, last_cited: Option<usize>) -> bool {
+    let before = word_before(text, start).trim_end_matches(',');
+    let goes_on = |end: usize| {
+        let between =
+            text.get(end..start).filter(|between| between.len() < 12).unwrap_or(".").trim_start_matches(',').trim();
+        between.is_empty() || among(JOINERS, between)
+    };
+    before.starts_with('[') && before.ends_with(']') && before.contains(char::is_numeric)
+        || last_cited.is_some_and(goes_on)
+}
+
+/// "Conformance Clause 2: Producers" is a title with a number of its own, and refers to nothing.
+fn is_own_title(text: &str, phrase: Range<usize>) -> bool {
+    let (name, rest) =
+        (text[..phrase.start].trim_start_matches(|c: char| !c.is_alphabetic()).trim_end(), &text[phrase.end..]);
+    name.starts_with(char::is_uppercase)
+        && word_at(name) == name
+        && ![POINTERS, THIS].iter().any(|list| among(list, name))
+        && rest.strip_prefix(": ").is_some_and(|title| title.starts_with(char::is_uppercase) && !title.contains('.'))
+}
+
 pub fn find(text: &str) -> Vec<Mention> {
+    let mut last_cited = None;
     let (mut all, mut done, bytes): (Vec<Mention>, usize, &[u8]) = (Vec::new(), 0, text.as_bytes());
     for at in 1..bytes.len() {
         let may_start = (bytes[at].is_ascii_digit() || bytes[at].is_ascii_uppercase() || bytes[at] == b'(')
@@ -175,14 +198,14 @@ pub fn find(text: &str) -> Vec<Mention> {
         let is_initials = before.len() > 2
             && before.bytes().all(|byte| byte.is_ascii_uppercase())
             && text[start..at].contains(char::is_lowercase);
-        // "[RFC3986] section 4" cites another work.
-        let is_cited =
-            before.trim_end_matches(',').ends_with(']') && before.starts_with('[') && before.contains(char::is_numeric);
+        let is_cited = cites(text, start, last_cited);
         let is_law = among(LAWS, before) && before.starts_with(char::is_uppercase) || is_initials || is_cited;
         let runs_on =
             text[end..].strip_prefix(['-', '\u{2011}']).is_some_and(|rest| rest.starts_with(char::is_alphanumeric));
         let (following, home) = (&text[skip_space(text, end)..], home_after(text, end, all.len() + list.len()));
         let home = match (&keyword, &list[0]) {
+            (Some(_), _) if is_own_title(text, start..end) => continue,
+            (Some(_), _) if home == Home::Here && last_cited.is_some() && is_cited => Home::Here,
             (Some(_), _) if is_law || runs_on => Home::Elsewhere,
             (Some(_), _) => home,
             (None, first)
@@ -202,7 +225,7 @@ pub fn find(text: &str) -> Vec<Mention> {
             (None, _) => continue,
         };
         all.extend(list.into_iter().map(|mention| Mention { home: home.clone(), phrase: start..end, ..mention }));
-        done = end;
+        (done, last_cited) = (end, (home == Home::Elsewhere && is_cited).then_some(end));
     }
     all
 }

@@ -155,3 +155,13 @@ fn nor_does_one_that_is_too_unsure_to_be_listed() {
     review.apply(Command::Decide { decision: Decision::Accept, changes: vec![id] }).unwrap();
     assert_eq!([references(&review), before], [[""; 0]; 2]);
 }
+
+#[test]
+fn a_citation_reaches_along_its_list_and_a_title_does_not_refer_by_its_own_number() {
+    let docx = |last: &str| Docx::new(&(item(1, 0, "[Terms]") + &item(1, 0, last))).with("numbering", CLAUSES);
+    let found = |text: &str| references(&docx(&format!("<r><t>{text}</t></r>")).open());
+    assert_eq!(found("See &#91;ISO14977&#93;, §1 and §3."), ["§1 External 0", "§3 External 0"]);
+    assert_eq!(found("See &#91;ISO14977&#93;, §3 and §1 above."), ["§3 External 0", "§1 Current 1"]);
+    assert_eq!(found("Conformance Clause 1: Producers"), [""; 0]);
+    assert_eq!(found("See Clause 1: Terms"), ["Clause 1 Current 1"]);
+}
