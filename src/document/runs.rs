@@ -43,10 +43,8 @@ pub fn cut(editor: &mut Editor<'_>, paragraph: NodeId, offsets: &[u32], fresh_id
         }
         let inner = &offsets[offsets.partition_point(|&at| at <= inline.offset)..];
         let inner = &inner[..inner.partition_point(|&at| at < inline.end())];
-        if let Atom::Text(text) = &inline.atom
-            && is_plain(&inline)
-            && !inner.is_empty()
-        {
+        if matches!(inline.element.name(), w::t | w::delText) && is_plain(&inline) && !inner.is_empty() {
+            let text = inline.element.trimmed_text();
             let cuts = inner.iter().map(|at| text.floor_char_boundary((at - inline.offset) as usize));
             let cuts: Vec<usize> = [0].into_iter().chain(cuts).chain([text.len()]).collect();
             let parts = cuts.windows(2).map(|pair| text[pair[0]..pair[1]].to_owned());

@@ -137,15 +137,20 @@ impl<'a> Element<'a> {
         self.nodes().map(piece).reduce(|all, piece| all + piece).unwrap_or_default()
     }
 
-    /// The text as Word reads it: white space at its ends counts only under `xml:space="preserve"`, and a line
-    /// feed is a space.
-    pub fn significant_text(self) -> Cow<'a, str> {
+    /// The text, with white space at its ends only under `xml:space="preserve"`.
+    pub fn trimmed_text(self) -> Cow<'a, str> {
         const SPACE: [char; 4] = [' ', '\t', '\n', '\r'];
         let mut text = self.text();
         let padded = text.starts_with(SPACE) || text.ends_with(SPACE);
         if padded && self.lineage().find_map(|e| e.attr(xml::space)).is_none_or(|space| space != "preserve") {
             text = Cow::Owned(text.trim_matches(SPACE).to_owned());
         }
+        text
+    }
+
+    /// The same as Word reads it, which takes a line feed for a space.
+    pub fn significant_text(self) -> Cow<'a, str> {
+        let text = self.trimmed_text();
         if memchr::memchr2(b'\n', b'\r', text.as_bytes()).is_some() {
             text.replace(['\n', '\r'], " ").into()
         } else {
