@@ -119,7 +119,7 @@ impl<'a> Inline<'a> {
 
 /// Visits a paragraph's content in order, and returns the offset of its mark.
 pub fn walk<'a>(paragraph: Element<'a>, visit: &mut dyn FnMut(Inline<'a>)) -> u32 {
-    let mut walker = Walker { visit, offset: 0, open_fields: Vec::new() };
+    let mut walker = Walker::new(visit, 0);
     // Content in another format has no paragraphs until Word opens it, so it stands as one object.
     if paragraph.is(w::altChunk) {
         walker.emit(Atom::Object(Object::Graphic), paragraph, Context::default());
@@ -136,7 +136,7 @@ pub fn walk_children<'a>(
     visit: &mut dyn FnMut(Inline<'a>),
     mut ends: impl FnMut(Element<'a>, u32, bool) -> bool,
 ) -> (u32, bool) {
-    let mut walker = Walker { visit, offset, open_fields: Vec::new() };
+    let mut walker = Walker::new(visit, offset);
     for child in children.filter(|child| !child.is(w::pPr)) {
         if ends(child, walker.offset, !walker.open_fields.is_empty()) {
             break;
@@ -152,14 +152,26 @@ pub fn inlines(paragraph: Element<'_>) -> Vec<Inline<'_>> {
     all
 }
 
+/// The same, with equations as a version 1 journal has them.
+pub fn older_inlines(paragraph: Element<'_>) -> Vec<Inline<'_>> {
+    let mut all = Vec::new();
+    let visit = &mut |inline| all.push(inline);
+    Walker { spelling: &math::older::SPELLING, ..Walker::new(visit, 0) }.content(paragraph, Context::default());
+    all
+}
+
 pub(super) struct Walker<'a, 'v> {
+    pub spelling: &'static math::Spelling,
     visit: &'v mut dyn FnMut(Inline<'a>),
     pub offset: u32,
     /// Where the result of each field that began in this paragraph starts, once its separator has been seen.
     open_fields: Vec<Option<u32>>,
 }
 
-impl<'a> Walker<'a, '_> {
+impl<'a, 'v> Walker<'a, 'v> {
+    fn new(visit: &'v mut dyn FnMut(Inline<'a>), offset: u32) -> Walker<'a, 'v> {
+        Walker { spelling: &math::UNICODE_MATH, visit, offset, open_fields: Vec::new() }
+    }
     pub fn emit(&mut self, atom: Atom<'a>, element: Element<'a>, context: Context) {
         let inline = Inline { atom, element, offset: self.offset, context };
         self.offset = self.offset.saturating_add(inline.len());

@@ -64,6 +64,11 @@ pub fn is_snapshot_holder(name: Name) -> bool {
     )
 }
 
+/// Whether a mark is of an edit that co-authors made in conflict. Those have the names of ordinary marks.
+pub fn is_conflict(mark: Element<'_>) -> bool {
+    mark.local().contains("onflict")
+}
+
 pub fn is_revision(name: Name) -> bool {
     is_snapshot_holder(name)
         || matches!(

@@ -1,5 +1,7 @@
 //! Equations (§22.1) in UnicodeMath: `(a+b)/2`, `x^2`, `∑_(i=1)^n▒x`.
 
+pub(super) mod older;
+
 use std::borrow::Cow;
 
 use super::inline::{Context, Walker};
@@ -60,17 +62,33 @@ pub fn is_argument(element: Element<'_>) -> bool {
     matches!(element.name(), m::e | m::num | m::den | m::sub | m::sup | m::deg | m::lim | m::fName | m::mr)
 }
 
-pub(super) fn object<'a>(walker: &mut Walker<'a, '_>, element: Element<'a>, context: Context) {
-    let start = walker.offset;
-    if is_properties(element) {
-        return walker.marks_in(element, start, context);
-    }
-    let context = Context { compound: context.compound.or(Some(element.id)), ..context };
-    let properties = element.children().find(|child| is_properties(*child) && !child.is(m::ctrlPr));
-    let control = properties.and_then(|p| p.child(m::ctrlPr)).into_iter().flat_map(Element::subtree);
-    let frame = control.filter(|e| matches!(e.name(), w::ins | w::del)).fold(context, Context::inside);
+/// The signs that an object puts around its arguments and between its items, and how each argument is written.
+struct Signs<'a> {
+    opening: Cow<'a, str>,
+    between: Cow<'a, str>,
+    closing: Cow<'a, str>,
+    form: Form,
+}
+
+/// A way of writing equations.
+pub(super) struct Spelling {
+    signs: fn(Element<'_>) -> Signs<'_>,
+    size: fn(Element<'_>, View) -> Size,
+}
+
+pub(super) const UNICODE_MATH: Spelling = Spelling { signs, size };
+
+fn properties_of(object: Element<'_>) -> Option<Element<'_>> {
+    object.children().find(|child| is_properties(*child) && !child.is(m::ctrlPr))
+}
+
+fn usual_form(name: Name) -> Form {
+    FORMS.iter().find(|(own, _)| *own == name).map_or(&[][..], |&(_, form)| form)
+}
+
+fn signs<'a>(element: Element<'a>) -> Signs<'a> {
     let character = |name: Name, default: &'static str| -> Cow<'a, str> {
-        properties.and_then(|p| p.child(name)).map_or(default.into(), |e| e.string(m::val))
+        properties_of(element).and_then(|p| p.child(name)).map_or(default.into(), |e| e.string(m::val))
     };
     let has_degree =
         element.child(m::deg).is_some_and(|degree| degree.subtree().any(|e| e.is(m::t) && !e.text().is_empty()));
@@ -92,8 +110,24 @@ pub(super) fn object<'a>(walker: &mut Walker<'a, '_>, element: Element<'a>, cont
         m::f if character(m::kind, "") == "skw" => SKEWED,
         m::bar if character(m::pos, "bot") == "top" => OVERLINE,
         m::rad if has_degree => ROOT,
-        name => FORMS.iter().find(|(own, _)| *own == name).map_or(&[][..], |&(_, form)| form),
+        name => usual_form(name),
     };
+    let ends_open =
+        matches!(element.name(), m::f | m::sSup | m::sSub | m::sSubSup | m::limLow | m::limUpp | m::bar | m::func)
+            || element.is(m::rad) && !has_degree;
+    let closing = if ends_open && runs_on(element, true) { " ".into() } else { closing };
+    Signs { opening, between, closing, form }
+}
+
+pub(super) fn object<'a>(walker: &mut Walker<'a, '_>, element: Element<'a>, context: Context) {
+    let (start, spelling) = (walker.offset, walker.spelling);
+    if is_properties(element) {
+        return walker.marks_in(element, start, context);
+    }
+    let context = Context { compound: context.compound.or(Some(element.id)), ..context };
+    let (properties, Signs { opening, between, closing, form }) = (properties_of(element), (spelling.signs)(element));
+    let control = properties.and_then(|p| p.child(m::ctrlPr)).into_iter().flat_map(Element::subtree);
+    let frame = control.filter(|e| matches!(e.name(), w::ins | w::del)).fold(context, Context::inside);
 
     walker.literal(opening, element, frame);
     let mut items = 0;
@@ -108,7 +142,7 @@ pub(super) fn object<'a>(walker: &mut Walker<'a, '_>, element: Element<'a>, cont
             walker.item(child, context);
             continue;
         };
-        let sizes = View::SIDES.map(|view| size(child, view));
+        let sizes = View::SIDES.map(|view| (spelling.size)(child, view));
         let punctuate = |walker: &mut Walker<'a, '_>, text: &'static str, least: Size| {
             let presence = Presence { deleted: sizes[0] < least, inserted: sizes[1] < least };
             if !(presence.deleted && presence.inserted) {
@@ -122,10 +156,6 @@ pub(super) fn object<'a>(walker: &mut Walker<'a, '_>, element: Element<'a>, cont
         punctuate(walker, close, Size::Expression);
     }
     walker.literal(closing, element, frame);
-    let ends_open =
-        matches!(element.name(), m::f | m::sSup | m::sSub | m::sSubSup | m::limLow | m::limUpp | m::bar | m::func)
-            || element.is(m::rad) && !has_degree;
-    walker.literal(if ends_open && runs_on(element, true) { " " } else { "" }, element, frame);
     if let Some(properties) = properties {
         walker.marks_in(properties, start, context);
     }
@@ -138,8 +168,18 @@ enum Size {
     Expression,
 }
 
-/// How much an argument holds in a view.
-fn size(argument: Element<'_>, view: View) -> Size {
+impl Size {
+    fn of_text(text: &str) -> Size {
+        match text.chars().count() {
+            0 => Size::Empty,
+            count if count == 1 || text.chars().all(|c| c.is_ascii_digit()) => Size::Symbol,
+            _ => Size::Expression,
+        }
+    }
+}
+
+/// What an argument holds in a view: its first object with whether that is its only one, or else its first text.
+fn content(argument: Element<'_>, view: View) -> Result<(Element<'_>, bool), String> {
     let gone = if view == View::Original { [w::ins, w::moveTo] } else { [w::del, w::moveFrom] };
     let mut objects = argument.children().filter(|e| e.name().ns() == Ns::M && !e.is(m::r) && !is_properties(*e));
     let framed = objects.next().filter(|object| {
@@ -147,23 +187,21 @@ fn size(argument: Element<'_>, view: View) -> Size {
     });
     let shown =
         |e: &Element<'_>| e.is(m::t) && !e.ancestors().take_while(|a| *a != argument).any(|a| gone.contains(&a.name()));
-    let text: String = argument.subtree().filter(shown).take(8).map(Element::text).collect();
-    let is_alone = objects.next().is_none()
-        && argument.children_named(m::r).all(|run| run.subtree().all(|e| !e.is(m::t) || e.text().trim().is_empty()));
-    match framed {
-        Some(object) if is_alone && matches!(object.name(), m::d | m::m) => Size::Symbol,
-        // A base with a script is one operand of a fraction or a root.
-        Some(object)
-            if is_alone
-                && matches!(object.name(), m::sSup | m::sSub | m::sSubSup | m::acc)
-                && matches!(argument.name(), m::num | m::den) =>
-        {
-            Size::Symbol
-        }
-        Some(_) => Size::Expression,
-        None if text.starts_with('(') && text.find(')') == Some(text.len() - 1) => Size::Symbol,
-        None if text.is_empty() => Size::Empty,
-        None if text.chars().count() == 1 || text.chars().all(|c| c.is_ascii_digit()) => Size::Symbol,
-        None => Size::Expression,
+    let text = || argument.subtree().filter(shown).take(8).map(Element::text).collect();
+    framed.map(|object| (object, objects.next().is_none())).ok_or_else(text)
+}
+
+fn size(argument: Element<'_>, view: View) -> Size {
+    let is_blank = |run: Element<'_>| run.subtree().all(|e| !e.is(m::t) || e.text().trim().is_empty());
+    match content(argument, view) {
+        Ok((object, true)) if argument.children_named(m::r).all(is_blank) => match object.name() {
+            m::d | m::m => Size::Symbol,
+            // A base with a script is one operand of a fraction or a root.
+            m::sSup | m::sSub | m::sSubSup | m::acc if matches!(argument.name(), m::num | m::den) => Size::Symbol,
+            _ => Size::Expression,
+        },
+        Ok(_) => Size::Expression,
+        Err(text) if text.starts_with('(') && text.find(')') == Some(text.len() - 1) => Size::Symbol,
+        Err(text) => Size::of_text(&text),
     }
 }

@@ -16,6 +16,9 @@ pub struct Action {
     pub time: Timestamp,
     /// Seconds east of UTC.
     pub offset: i32,
+    /// Its ids are from a version 1 journal, and name marks that no ids do today.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub older: bool,
 }
 
 impl Action {
@@ -51,6 +54,7 @@ impl Review {
             author: self.author().to_owned(),
             time: now.timestamp(),
             offset: now.offset().seconds(),
+            older: false,
         })
     }
 

@@ -7,8 +7,8 @@ use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use super::change::{Change, ChangeKind, Half, Piece};
-use super::grouping;
-use crate::document::{Document, Index, Patch, Place};
+use super::grouping::{self, Rules};
+use crate::document::{Document, Index, NodeRef, Patch, Place};
 
 /// All the changes, in reading order.
 #[derive(Debug, Default, PartialEq)]
@@ -23,8 +23,17 @@ pub struct Changes {
 
 impl Changes {
     pub fn read(document: &Document, index: &Index) -> Changes {
+        Changes::of(grouping::group(document, index, 0..index.entries.len()), index)
+    }
+
+    /// As the ids in a version 1 journal count them.
+    pub fn read_older(document: &Document, index: &Index) -> Changes {
+        Changes::of(grouping::group_older(document, index), index)
+    }
+
+    fn of(placed: Vec<Change>, index: &Index) -> Changes {
         let mut changes = Changes::default();
-        changes.splice(0..0, grouping::group(document, index, 0..index.entries.len()));
+        changes.splice(0..0, placed);
         changes.splice(changes.list.len()..changes.list.len(), grouping::loose(index));
         changes
     }
@@ -93,7 +102,9 @@ impl Changes {
         let near = Vec::from_iter(self.around(paragraph));
         let first = |offset: u32| self.list.partition_point(|change| change.start < Place::new(paragraph, offset));
         let own = first(old.start + u32::from(old.start > 0))..first(old.end + 1);
-        let fresh = grouping::group_some(document, index, paragraph..paragraph + 1, |mark| holds(new, mark.start));
+        let fresh = grouping::group_some(document, index, paragraph..paragraph + 1, Rules::Present, |mark| {
+            holds(new, mark.start)
+        });
         let is_entangled = |change: &Change| change.linked && change.pieces.iter().any(|piece| is_inside(piece.start));
         if near.iter().map(|&n| &self.list[n]).any(is_entangled)
             || fresh.iter().any(|change| change.linked)
@@ -144,6 +155,10 @@ impl Changes {
         let here = self.starting_in(paragraph..paragraph + 1);
         let earlier = self.wide.iter().copied().take_while(move |&n| n < here.start);
         earlier.filter(move |&n| self.list[n].end.paragraph >= paragraph).chain(here)
+    }
+
+    pub fn marks(&self, chosen: &[(usize, Option<Half>)]) -> impl Iterator<Item = NodeRef> {
+        chosen.iter().flat_map(|&(change, half)| self.list[change].marks(half))
     }
 
     /// A change's id: its key, and a count where files repeat their `w:id`s.

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::change::half_of;
 use super::{Change, ChangeKind, Half, Piece, Subject, describe, tags};
 use crate::document::{
-    Document, Entry, Host, Index, Mark, NodeRef, PartId, Patch, Place, Story, Stretches, View, flow, table,
+    Document, Entry, Host, Index, Mark, NodeRef, PartId, Patch, Place, Story, Stretches, View, flow, is_conflict, table,
 };
 use crate::xml::{Element, Name, w};
 
@@ -41,6 +41,14 @@ impl Lane {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rules {
+    Present,
+    /// Those behind the ids in a version 1 journal. Conflicts are no changes, a control's insertion and its deletion
+    /// are one, and an insertion ends where someone else wrote into it.
+    Older,
+}
+
 /// The last mark in a lane, how far the lane reaches, and what the next mark must share: a move's name, or a
 /// formatting change's description.
 struct Tail {
@@ -52,7 +60,7 @@ struct Tail {
 #[derive(PartialEq, Eq, Hash)]
 enum Link<'a> {
     Move(String),
-    Control(NodeRef, Name),
+    Control(NodeRef, Option<Name>),
     WholeTable(NodeRef, Name, &'a str),
     TableShape(NodeRef, &'a str),
 }
@@ -67,6 +75,7 @@ struct Item<'a> {
 
 struct Grouper<'a> {
     document: &'a Document,
+    rules: Rules,
     items: Vec<Item<'a>>,
     lanes: FxHashMap<(Lane, &'a str), Tail>,
     links: FxHashMap<Link<'a>, usize>,
@@ -133,7 +142,11 @@ pub fn meets_whole_table(document: &Document, index: &Index, paragraphs: &Stretc
 }
 
 pub fn group(document: &Document, index: &Index, paragraphs: impl Iterator<Item = usize>) -> Vec<Change> {
-    group_some(document, index, paragraphs, |_| true)
+    group_some(document, index, paragraphs, Rules::Present, |_| true)
+}
+
+pub fn group_older(document: &Document, index: &Index) -> Vec<Change> {
+    group_some(document, index, 0..index.entries.len(), Rules::Older, |_| true)
 }
 
 /// The marks that are left out must touch none of the others.
@@ -141,10 +154,12 @@ pub fn group_some(
     document: &Document,
     index: &Index,
     paragraphs: impl Iterator<Item = usize>,
+    rules: Rules,
     is_wanted: impl Fn(&Mark) -> bool,
 ) -> Vec<Change> {
     let mut grouper = Grouper {
         document,
+        rules,
         items: Vec::new(),
         lanes: FxHashMap::default(),
         links: FxHashMap::default(),
@@ -156,7 +171,8 @@ pub fn group_some(
     };
     for n in paragraphs {
         let entry = &index.entries[n];
-        entry.marks().filter(|mark| is_wanted(mark)).for_each(|mark| grouper.add(index, n, mark));
+        let counts = |mark: &Mark| rules == Rules::Present || !is_conflict(document.get(entry.node(mark.node)));
+        entry.marks().filter(|mark| is_wanted(mark) && counts(mark)).for_each(|mark| grouper.add(index, n, mark));
         for holder in [entry.setting.inserted_by, entry.setting.deleted_by].iter().flatten() {
             if let Some(item) = grouper
                 .holders
@@ -299,7 +315,8 @@ impl<'a> Grouper<'a> {
             self.open_moves.retain(|open| open.1 != opener);
             if tags::is_tag_marker(start) {
                 let controls = tags::tagged(self.document.get(self.items[opener].piece.at), element);
-                controls.into_iter().for_each(|control| self.link(item, Link::Control(entry.node(control.id), start)));
+                let kind = (self.rules == Rules::Present).then_some(start);
+                controls.into_iter().for_each(|control| self.link(item, Link::Control(entry.node(control.id), kind)));
             }
         }
     }
@@ -331,6 +348,7 @@ impl<'a> Grouper<'a> {
                     && other.piece.end == piece.start
             };
             let is_countered = is_split
+                && self.rules == Rules::Present
                 && self.items[tail.item..item].iter().rev().take(4).any(fills)
                 && self.document.get(earlier.at).attr(w::date) == element.attr(w::date);
             if (piece.start <= tail.reach || is_countered) && alike {
@@ -356,8 +374,11 @@ impl<'a> Grouper<'a> {
         let groups = order.chunk_by(|a, b| a.0 == b.0).map(|group| group.iter().map(|member| &self.items[member.1]));
         let waits = |item: &Item<'_>| {
             let view = if item.piece.half() == Some(Half::Deletion) { View::Final } else { View::Original };
+            let paragraph = || self.document.get(index.entries[item.piece.start.paragraph].at);
+            let is_before_text = || flow::next_block(paragraph(), View::Markup).is_some_and(|next| next.is(w::p));
             item.mark.host == Host::ParagraphMark
-                && flow::waits(self.document.get(index.entries[item.piece.start.paragraph].at), view)
+                && flow::waits(paragraph(), view)
+                && (self.rules == Rules::Present || !is_before_text())
         };
         groups.filter(|items| !items.clone().all(waits)).filter_map(|items| change_of(index, items)).collect()
     }

@@ -3,7 +3,7 @@
 mod hazards;
 mod journal;
 mod locks;
-mod older;
+
 #[cfg(test)]
 mod tests;
 
@@ -193,8 +193,9 @@ impl Session {
         }
     }
 
-    /// Replays an abandoned journal. It is removed only if all of it could be applied.
-    pub fn recover(&mut self) -> Result<String> {
+    /// Replays an abandoned journal, and gives a summary and what was being typed. The journal is removed only if all of
+    /// it could be applied.
+    pub fn recover(&mut self) -> Result<(String, Option<Draft>)> {
         let recovery = self.recovery.take().ok_or_else(|| Error::refused("there is nothing to recover"))?;
         let kept = |why: &dyn std::fmt::Display| {
             Error::refused(format!(
@@ -206,24 +207,30 @@ impl Session {
         if let Some(path) = self.review.path().map(Path::to_owned).filter(|_| self.is_marked) {
             self.start_from(&path).map_err(|error| kept(&error))?;
         }
+        // A migrated action may find nothing left to do, and then there is nothing for its undo to take back.
+        let mut changed: Vec<bool> = Vec::new();
         for record in &recovery.records {
             match record {
                 Record::Do(action) => {
-                    if let Some(why) = older::obstacle(&self.review, &action.command).filter(|_| recovery.version == 1)
-                    {
-                        return Err(kept(&why));
-                    }
-                    if self.review.perform(action.clone()).map_err(|error| kept(&error))?.changed {
+                    let action = if recovery.version == 1 { self.review.migrated(action) } else { Ok(action.clone()) };
+                    let outcome =
+                        action.and_then(|action| self.review.perform(action)).map_err(|error| kept(&error))?;
+                    changed.push(outcome.changed);
+                    if outcome.changed {
                         self.record_last_done();
                     }
                 }
+                Record::Undo if changed.pop() == Some(false) => {}
                 Record::Undo => drop(self.undo()),
                 Record::Draft(_) => {}
                 Record::Base => self.start_from(&recovery.path.with_extension("base")).map_err(|error| kept(&error))?,
             }
         }
-        if let Some(draft) = recovery.draft() {
-            self.keep_draft(Some(draft.clone()));
+        let migrated =
+            |draft: &Draft| if recovery.version == 1 { self.review.migrated_draft(draft) } else { Ok(draft.clone()) };
+        let draft = recovery.draft().map(migrated).transpose().map_err(|error| kept(&error))?;
+        if draft.is_some() {
+            self.keep_draft(draft.clone());
         }
         if recovery.damaged {
             return Err(kept(&"a record is damaged"));
@@ -234,7 +241,7 @@ impl Session {
             Some(_) => recovery.discard(),
             None => self.replayed = Some(recovery),
         }
-        Ok(summary)
+        Ok((summary, draft))
     }
 
     fn start_from(&mut self, base: &Path) -> Result<()> {

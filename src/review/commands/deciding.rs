@@ -5,7 +5,7 @@ use crate::controls::{self, Cause};
 use crate::document::{Content, Edits, NodeRef, Place, View};
 use crate::error::{Error, Result};
 use crate::review::{Outcome, Review, Selection};
-use crate::revisions::{self, Decision, Half, Scope, Signature};
+use crate::revisions::{self, Changes, Decision, Half, Scope, Signature};
 use crate::words::{count, excerpt, named};
 
 /// What a decision did besides deciding.
@@ -85,10 +85,13 @@ impl Review {
     }
 
     pub(in crate::review) fn scope(&self, chosen: &[(usize, Option<Half>)], decision: Decision) -> Scope {
-        let mut marks: Vec<NodeRef> =
-            chosen.iter().flat_map(|&(change, half)| self.changes().list[change].marks(half)).collect();
+        self.scope_among(self.changes(), chosen, decision)
+    }
+
+    pub(super) fn scope_among(&self, changes: &Changes, chosen: &[(usize, Option<Half>)], decision: Decision) -> Scope {
+        let mut marks: Vec<NodeRef> = changes.marks(chosen).collect();
         marks.extend(controls::companions(&self.document, &marks));
-        Scope::Marks(marks, revisions::edited_moves(self.changes(), chosen, decision))
+        Scope::Marks(marks, revisions::edited_moves(changes, chosen, decision))
     }
 
     /// Decides marks, with all that follows from that. The derived state is left as it was.
@@ -112,7 +115,7 @@ impl Review {
         Ok((Aftermath { removed, notes }, edits))
     }
 
-    fn decide(&mut self, scope: Scope, decision: Decision, summary: String) -> Result<(Outcome, Edits)> {
+    pub(super) fn decide(&mut self, scope: Scope, decision: Decision, summary: String) -> Result<(Outcome, Edits)> {
         let mut authors: std::collections::BTreeSet<String> = match &scope {
             Scope::All => self.changes().by_author.keys().map(|author| author.to_string()).collect(),
             Scope::Marks(marks, _) => {

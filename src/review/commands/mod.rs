@@ -3,6 +3,7 @@
 mod cleaning;
 mod commenting;
 mod deciding;
+mod older;
 mod redrafting;
 mod suggesting;
 mod targets;
@@ -48,6 +49,7 @@ impl Review {
         writable(&action.author)?;
         let signature = self.signature(action);
         match &action.command {
+            Command::Decide { decision, changes } if action.older => self.decide_older(changes, *decision),
             Command::DecideAll(decision) => self.decide_all(*decision),
             Command::Decide { decision, changes } => self.decide_some(changes, *decision),
             Command::AddComment { on, text } => self.add_comment(*on, &commenting::comment_text(text)?, &signature),

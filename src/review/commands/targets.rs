@@ -7,17 +7,21 @@ use crate::controls;
 use crate::document::{NodeRef, Place};
 use crate::error::{Error, Result};
 use crate::review::{Review, Selection};
-use crate::revisions::Half;
+use crate::revisions::{Changes, Half};
 use crate::xml::w;
+
+pub(super) fn chosen_among(changes: &Changes, ids: &[String]) -> Result<Vec<(usize, Option<Half>)>> {
+    let unknown =
+        |id: &str| Error::refused(format!("there is no change with the id {id}; `docxrev revisions` lists them"));
+    let mut chosen = changes.find(ids).map_err(unknown)?;
+    chosen.sort_by_key(|row| row.0);
+    chosen.dedup();
+    Ok(chosen)
+}
 
 impl Review {
     pub(crate) fn chosen(&self, ids: &[String]) -> Result<Vec<(usize, Option<Half>)>> {
-        let unknown =
-            |id: &str| Error::refused(format!("there is no change with the id {id}; `docxrev revisions` lists them"));
-        let mut chosen = self.changes().find(ids).map_err(unknown)?;
-        chosen.sort_by_key(|row| row.0);
-        chosen.dedup();
-        Ok(chosen)
+        chosen_among(self.changes(), ids)
     }
 
     /// The index of the paragraph with this number, if it can take an edit.

@@ -197,7 +197,7 @@ impl Review {
             _ => noun,
         };
         let marks = || change.marks(None).map(|at| self.document.get(at));
-        if marks().take(8).any(|mark| mark.local().to_lowercase().contains("conflict")) {
+        if marks().take(8).any(crate::document::is_conflict) {
             headline + ", in conflict with a co-author's edit"
         } else if marks().take(1).any(|mark| mark.is_in_unselected_branch()) {
             headline + ", only in a copy kept for other programs"

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::session::{Hazard, Recovery, Turn};
+use crate::session::{Hazard, Turn};
 use crate::tui::app::{App, Request};
 use crate::tui::overlays::{AfterSave, Asking, Choice, Menu, Mode};
 use crate::words::{capitalised, count};
@@ -104,9 +104,8 @@ impl App {
     }
 
     pub fn recover(&mut self) {
-        let draft = self.session.recovery().and_then(Recovery::draft).cloned();
         match self.keeping_place(|app| app.session.recover()) {
-            Ok(summary) => {
+            Ok((summary, draft)) => {
                 if let Some(place) = self
                     .review()
                     .last_done()
