@@ -413,7 +413,9 @@ fn classify(mark: &Mark) -> (Subject, ChangeKind) {
 
 fn change_of<'a>(index: &Index, items: impl Iterator<Item = &'a Item<'a>> + Clone) -> Option<Change> {
     let first = items.clone().next()?;
-    let (subject, kind) = items.clone().map(|item| classify(item.mark)).max_by_key(|class| class.0)?;
+    // An inserted note is an insertion, though its paragraphs joined a list as they came.
+    let classes = items.clone().map(|item| classify(item.mark));
+    let (subject, kind) = classes.max_by_key(|&(subject, kind)| (kind != ChangeKind::Formatting, subject))?;
     Some(Change {
         kind,
         subject,

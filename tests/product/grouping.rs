@@ -95,3 +95,11 @@ fn the_markup_view_is_critic_markup() {
         (vec!["abd".into()], vec!["a".into(), "d".into()])
     );
 }
+
+#[test]
+fn an_inserted_note_is_an_insertion_though_it_joined_a_list() {
+    let note = r#"<footnote id="1"><p><pPr><numPr><numId val="1"/><ins A/></numPr></pPr>[Source]</p></footnote>"#;
+    let docx = Docx::new(r#"<p>[Pay]<ins A><r><footnoteReference id="1"/></r></ins></p>"#).with("footnotes", note);
+    let kinds: Vec<_> = docx.open().revisions().into_iter().map(|change| change.kind).collect();
+    assert_eq!(kinds, [docxrev::ChangeKind::Insertion]);
+}
