@@ -136,8 +136,9 @@ impl Review {
                     || change.pieces.iter().any(|piece| piece.host == Host::Content && is_left(piece))
                 {
                     let text = excerpt(&copy.change_text(&copy.page(), n), 60);
+                    let text = if text.is_empty() { text } else { format!(" “{text}”") };
                     collisions.push(format!(
-                        "not merged: {}'s {} “{text}” ({})",
+                        "not merged: {}'s {}{text} ({})",
                         named(&change.author),
                         copy.noun(n, None),
                         copy.clause_of_change(n)
