@@ -10,7 +10,7 @@ use crate::compare::comments::{self, Traits};
 use crate::compare::verdicts::{Fate, Verdicts};
 use crate::document::{Document, NodeRef, View};
 use crate::error::{Error, Result};
-use crate::revisions::{Change, ChangeKind, Decision, Half};
+use crate::revisions::{self, Change, ChangeKind, Decision, Half};
 use crate::words::named;
 use crate::xml::{Element, w};
 
@@ -145,12 +145,17 @@ impl Review {
         })
     }
 
+    /// The changes, and after them the paragraph marks that wait for those. Verdicts are by position in this list.
+    pub(super) fn followed_changes(&self) -> Vec<Change> {
+        self.changes().list.iter().cloned().chain(revisions::waiting(&self.document, self.index())).collect()
+    }
+
     /// What became here of each change of `sent`. Both documents are left with their simple fields expanded.
     pub(super) fn follow(&mut self, sent: &mut Review) -> Result<Verdicts> {
         for review in [&mut *self, &mut *sent] {
             review.expand_fields()?;
         }
-        let [ours, theirs] = [&*sent, &*self].map(|review| Vec::from(review.changes().list.clone()));
+        let [ours, theirs] = [&*sent, &*self].map(Review::followed_changes);
         audit::follow(&mut sent.document, &mut self.document, [&ours, &theirs])
     }
 
@@ -182,7 +187,7 @@ impl Review {
         let (numbers, numbered): (FxHashMap<NodeRef, usize>, usize) =
             (self.index().entries.iter().map(|entry| entry.at).zip(0..).collect(), self.index().numbered);
 
-        let changes = Vec::from(sent.changes().list.clone());
+        let changes = sent.followed_changes();
         audit::replay(&mut sent.document, &changes, &verdicts.list)?;
         let signature = self.signature_now(UNTRACKED)?;
         let Exposed { written, marks, accepted, doubt } =
@@ -262,7 +267,7 @@ impl Review {
     fn decisions_on(&self, sent: &Review, verdicts: &Verdicts, locate: impl Fn(usize) -> Option<usize>) -> Vec<Found> {
         let mut found = Vec::new();
         for verdict in verdicts.list.iter().filter(|verdict| verdict.fate != Fate::Pending) {
-            let change = &sent.changes().list[verdict.change];
+            let Some(change) = sent.changes().list.get(verdict.change) else { continue };
             let (texts, whose) = (
                 sent.old_and_new(change, verdict.half),
                 format!("{}'s {}", named(&change.author), sent.noun(verdict.change, verdict.half)),

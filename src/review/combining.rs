@@ -60,7 +60,7 @@ impl Review {
     pub fn combine(mut self, mut copies: Vec<Review>) -> Result<Combined> {
         copies.iter().for_each(|copy| self.share_password_of(copy));
         let verdicts: Vec<Verdicts> = copies.iter_mut().map(|copy| copy.follow(&mut self)).collect::<Result<_>>()?;
-        let (changes, mut votes) = (Vec::from(self.changes().list.clone()), Votes::default());
+        let (changes, mut votes) = (self.followed_changes(), Votes::default());
         for verdict in verdicts.iter().flat_map(|verdicts| &verdicts.list) {
             if let Some(decision) = verdict.fate.decision() {
                 changes[verdict.change]

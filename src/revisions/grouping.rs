@@ -44,6 +44,8 @@ impl Lane {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Rules {
     Present,
+    /// The same, but giving only what those leave out: paragraph marks that wait for other changes to be decided.
+    Waiting,
     /// Those behind the ids in a version 1 journal. Conflicts are no changes, a control's insertion and its deletion
     /// are one, and an insertion ends where someone else wrote into it.
     Older,
@@ -149,6 +151,11 @@ pub fn group_older(document: &Document, index: &Index) -> Vec<Change> {
     group_some(document, index, 0..index.entries.len(), Rules::Older, |_| true)
 }
 
+/// The paragraph marks that are in no change, as changes of their own.
+pub fn waiting(document: &Document, index: &Index) -> Vec<Change> {
+    group_some(document, index, 0..index.entries.len(), Rules::Waiting, |_| true)
+}
+
 /// The marks that are left out must touch none of the others.
 pub fn group_some(
     document: &Document,
@@ -171,7 +178,7 @@ pub fn group_some(
     };
     for n in paragraphs {
         let entry = &index.entries[n];
-        let counts = |mark: &Mark| rules == Rules::Present || !is_conflict(document.get(entry.node(mark.node)));
+        let counts = |mark: &Mark| rules != Rules::Older || !is_conflict(document.get(entry.node(mark.node)));
         entry.marks().filter(|mark| is_wanted(mark) && counts(mark)).for_each(|mark| grouper.add(index, n, mark));
         for holder in [entry.setting.inserted_by, entry.setting.deleted_by].iter().flatten() {
             if let Some(item) = grouper
@@ -315,7 +322,7 @@ impl<'a> Grouper<'a> {
             self.open_moves.retain(|open| open.1 != opener);
             if tags::is_tag_marker(start) {
                 let controls = tags::tagged(self.document.get(self.items[opener].piece.at), element);
-                let kind = (self.rules == Rules::Present).then_some(start);
+                let kind = (self.rules != Rules::Older).then_some(start);
                 controls.into_iter().for_each(|control| self.link(item, Link::Control(entry.node(control.id), kind)));
             }
         }
@@ -348,7 +355,7 @@ impl<'a> Grouper<'a> {
                     && other.piece.end == piece.start
             };
             let is_countered = is_split
-                && self.rules == Rules::Present
+                && self.rules != Rules::Older
                 && self.items[tail.item..item].iter().rev().take(4).any(fills)
                 && self.document.get(earlier.at).attr(w::date) == element.attr(w::date);
             if (piece.start <= tail.reach || is_countered) && alike {
@@ -378,9 +385,10 @@ impl<'a> Grouper<'a> {
             let is_before_text = || flow::next_block(paragraph(), View::Markup).is_some_and(|next| next.is(w::p));
             item.mark.host == Host::ParagraphMark
                 && flow::waits(paragraph(), view)
-                && (self.rules == Rules::Present || !is_before_text())
+                && (self.rules != Rules::Older || !is_before_text())
         };
-        groups.filter(|items| !items.clone().all(waits)).filter_map(|items| change_of(index, items)).collect()
+        let wanted = groups.filter(|items| items.clone().all(waits) == (self.rules == Rules::Waiting));
+        wanted.filter_map(|items| change_of(index, items)).collect()
     }
 }
 

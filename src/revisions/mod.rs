@@ -25,6 +25,7 @@ pub use changes::Changes;
 pub use decide::{Scope, decide};
 pub use decision::Decision;
 pub use describe::{NO_DIFFERENCE, describe};
+pub use grouping::waiting;
 pub use moves::edited_moves;
 pub use signature::Signature;
 pub use splice::{Splice, branches_agree};
