@@ -79,14 +79,22 @@ struct Cutter<'a> {
     lens: &'a Lens<'a>,
     in_margin: bool,
     tokens: Vec<Token>,
-    /// The key of each field that is open, mixed with those of the fields around it.
-    fields: Vec<u64>,
+    /// The key of each field that is open, mixed with those of the fields around it, and whether it begins struck.
+    fields: Vec<(u64, bool)>,
+    /// The last field's end is struck but its beginning is not, so an inserted end is that field's too.
+    awaits_end: bool,
 }
 
 /// `in_margin` says that the flow is in a header or a footer.
 pub fn cut(strand: &Strand, lens: &Lens<'_>, in_margin: bool) -> Vec<Token> {
-    let mut cutter =
-        Cutter { strand, lens, in_margin, tokens: Vec::with_capacity(strand.text.len() / 3), fields: Vec::new() };
+    let mut cutter = Cutter {
+        strand,
+        lens,
+        in_margin,
+        tokens: Vec::with_capacity(strand.text.len() / 3),
+        fields: Vec::new(),
+        awaits_end: false,
+    };
     let mut rest = &strand.pieces[..];
     while !rest.is_empty() {
         rest = &rest[cutter.take(rest)..];
@@ -109,7 +117,7 @@ pub fn cut(strand: &Strand, lens: &Lens<'_>, in_margin: bool) -> Vec<Token> {
 
 impl Cutter<'_> {
     fn push(&mut self, class: Class, own: u64, context: u64, span: Range<u32>) {
-        let around = context ^ self.fields.last().copied().unwrap_or(0).rotate_left(1);
+        let around = context ^ self.fields.last().map_or(0, |&(field, _)| field).rotate_left(1);
         self.tokens.push(Token { key: own ^ around, span, class });
     }
 
@@ -132,7 +140,11 @@ impl Cutter<'_> {
             Kind::FieldBegin => return self.field(pieces),
             // One that is apart from its code says nothing by itself.
             Kind::FieldSeparator => {}
-            Kind::FieldEnd if let Some(field) = self.fields.pop() => {
+            Kind::FieldEnd if std::mem::take(&mut self.awaits_end) && first.inserted_by.is_some() => {
+                self.push(Class::Object, key("second end"), first.context, first.span.clone())
+            }
+            Kind::FieldEnd if let Some((field, is_struck)) = self.fields.pop() => {
+                self.awaits_end = first.deleted_by.is_some() && !is_struck;
                 self.push(Class::Close, key((field, "end")), 0, first.span.clone())
             }
             // A mark belongs to no field, so that the end of a table of contents can be kept.
@@ -200,7 +212,8 @@ impl Cutter<'_> {
             count += 1;
         }
         let (code, first) = (plain_code(&code), &pieces[0]);
-        let own = key((&code, first.key));
+        let (own, is_struck) = (key((&code, first.key)), first.deleted_by.is_some());
+        self.awaits_end = false;
         let result = pieces[count..].iter().take_while(|piece| piece.kind == Kind::Text).count();
         if let Some(end) = pieces.get(count + result).filter(|end| end.kind == Kind::FieldEnd) {
             let (keyword, shown) =
@@ -212,13 +225,14 @@ impl Cutter<'_> {
                 || self.in_margin && is_page && !shown.is_empty() && in_figures()
             {
                 self.push(Class::Object, own, first.context, first.span.start..end.span.end);
+                self.awaits_end = end.deleted_by.is_some() && !is_struck;
                 return count + result + 1;
             }
         }
         self.push(Class::Open, own, first.context, first.span.start..pieces[count - 1].span.end);
-        let around = self.fields.last().copied().unwrap_or(0);
+        let around = self.fields.last().map_or(0, |&(field, _)| field);
         // A code may run on into the next paragraph with fields of its own still open.
-        self.fields.extend(open.iter().map(|_| key((own, around))));
+        self.fields.extend(open.iter().map(|_| (key((own, around)), is_struck)));
         count
     }
 }
