@@ -2,23 +2,28 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::align::Grain;
 use super::flow::{Flow, Kind};
+use super::keys::key;
 use super::reader::Lens;
+use super::revising::{self, Spot};
 use super::trace::Tracer;
 use super::verdicts::{self, Fate, Verdict, Verdicts};
 use super::{Aligned, Options, Written, align, contract_fields, expand_fields, verify, write};
 use crate::document::{Document, Edits, FieldSpans, Index, NodeRef, PartId, marks_within};
 use crate::error::Result;
-use crate::revisions::{self, Change, ChangeKind, Decision, Half, Scope, Signature, half_of};
+use crate::revisions::{self, Change, ChangeKind, Decision, Half, Scope, Signature, Subject, half_of};
 use crate::xml::{Element, w};
+
+/// Each costs an alignment of the two files.
+const MOST_REVISIONS: usize = 3;
 
 pub const EXACT: Options = Options { ignore_formatting: false, ignore_case: false, ignore_space: false };
 
 pub fn lens<'a>(hides: &'a (dyn Fn(PartId, Element<'_>) -> bool + Sync)) -> Lens<'a> {
-    Lens { options: &EXACT, hides, splits_at_changes: false, forgives_results: true }
+    Lens { options: &EXACT, hides, pins: &|_| None, splits_at_changes: false, forgives_results: true }
 }
 
 /// Every mark of a document, in every part and branch.
@@ -30,23 +35,55 @@ pub fn all_marks(document: &Document) -> Vec<NodeRef> {
     marks
 }
 
+/// A key of all that a mark around text says.
+fn identity(mark: Element<'_>) -> Option<u64> {
+    let texts = mark.subtree().filter(|e| matches!(e.name(), w::t | w::delText));
+    let text = Some(texts.map(Element::text).collect::<String>()).filter(|text| !text.trim().is_empty())?;
+    Some(key((mark.name(), mark.attr(w::author), mark.attr(w::date), text)))
+}
+
+/// The keys that each file has as many marks of. Those are still pending, even where the same words stand untracked
+/// nearby.
+fn shared_marks(documents: [&Document; 2], changes: [&[Change]; 2]) -> FxHashSet<u64> {
+    let mut counts: FxHashMap<u64, [usize; 2]> = FxHashMap::default();
+    for (side, (document, changes)) in documents.into_iter().zip(changes).enumerate() {
+        let marks = changes.iter().flat_map(|change| change.marks(None));
+        marks.filter_map(|at| identity(document.get(at))).for_each(|own| counts.entry(own).or_default()[side] += 1);
+    }
+    counts.into_iter().filter(|(_, [ours, theirs])| ours == theirs).map(|(own, _)| own).collect()
+}
+
 /// What became, in `copy`, of each change of `sent`. `changes` are those of the two. Both must be prepared.
 pub fn follow(sent: &mut Document, copy: &mut Document, changes: [&[Change]; 2]) -> Result<Verdicts> {
-    let ([ours, _], lens) = (changes, Lens { splits_at_changes: true, ..lens(&|_, _| false) });
+    let ([ours, _], shared) = (changes, shared_marks([sent, copy], changes));
+    let pins = |mark: Element<'_>| identity(mark).filter(|own| shared.contains(own));
+    let lens = Lens { splits_at_changes: true, pins: &pins, ..lens(&|_, _| false) };
     let judge = |sent: &Document, copy: &mut Document| -> Result<Verdicts> {
         let (aligned, _) = copy.transact(|tx| align(sent, tx, [lens; 2], Grain::Raw, false))?;
         Ok(verdicts::judge(Tracer::gather([sent, copy], &aligned, ours), changes))
     };
     let mut verdicts = judge(sent, copy)?;
-    simplify(sent, copy, ours, &mut verdicts)?;
-    // Deciding may have run words together, and only then can a change of their formatting be followed.
+    reconsider(sent, copy, ours, &mut verdicts)?;
+    // Deciding may have run words or paragraphs together, and only then can a change of their formatting be followed.
     let is_lost = |verdict: &Verdict| verdict.fate == Fate::Pending && verdict.marks.is_empty();
-    if verdicts.list.iter().any(is_lost) {
-        let edits = replay(sent, ours, &verdicts.list)?;
+    let is_of_mark = |verdict: &Verdict, is_format: bool| {
+        let change = &ours[verdict.change];
+        verdict.fate.decision().is_some()
+            && (change.kind == ChangeKind::Formatting) == is_format
+            && matches!(change.subject, Subject::Paragraph | Subject::Numbering)
+    };
+    let joins = verdicts.list.iter().any(|verdict| is_of_mark(verdict, false));
+    let is_doubtful = |verdict: &Verdict| is_lost(verdict) || joins && is_of_mark(verdict, true);
+    if verdicts.list.iter().any(is_doubtful) {
+        let firm: Vec<Verdict> = verdicts.list.iter().filter(|verdict| !is_doubtful(verdict)).cloned().collect();
+        let edits = replay(sent, ours, &firm)?;
         let second = judge(sent, copy)?;
         edits.iter().rev().for_each(|edits| sent.undo(edits));
-        for verdict in verdicts.list.iter_mut().filter(|verdict| is_lost(verdict)) {
+        for verdict in verdicts.list.iter_mut().filter(|verdict| is_doubtful(verdict)) {
             let found = &second.list[second.list.partition_point(|other| other.change < verdict.change)];
+            if is_lost(found) {
+                continue;
+            }
             verdicts.known.extend(&found.marks);
             *verdict = Verdict { half: verdict.half, ..found.clone() };
         }
@@ -86,8 +123,8 @@ pub fn replay(sent: &mut Document, changes: &[Change], verdicts: &[Verdict]) -> 
 }
 
 /// Where a deleted passage is also inserted nearby, judging change by change can go wrong. So if deciding them all one
-/// way explains the copy as well, that is taken to be what was done.
-fn simplify(sent: &mut Document, copy: &mut Document, changes: &[Change], verdicts: &mut Verdicts) -> Result<()> {
+/// way explains the copy as well, that is taken to be what was done. What is still unexplained may reverse a few.
+fn reconsider(sent: &mut Document, copy: &mut Document, changes: &[Change], verdicts: &mut Verdicts) -> Result<()> {
     let is_open =
         |verdict: &Verdict| verdict.fate.decision().is_some() && changes[verdict.change].kind != ChangeKind::Formatting;
     let all = |decision: Decision| {
@@ -95,30 +132,45 @@ fn simplify(sent: &mut Document, copy: &mut Document, changes: &[Change], verdic
         list.iter_mut().filter(|verdict| is_open(verdict)).for_each(|verdict| verdict.fate = Fate::Decided(decision));
         list
     };
-    let theories = [all(Decision::Accept), all(Decision::Reject), verdicts.list.clone()];
-    if theories[..2].contains(&verdicts.list) {
+    let mut theories = vec![all(Decision::Accept), all(Decision::Reject)];
+    if theories.iter().all(|theory| *theory == verdicts.list) {
         return Ok(());
+    } else if theories.contains(&verdicts.list) {
+        theories.clear();
     }
-    let (own, mut least) = (own_insertions(copy, &verdicts.known), usize::MAX);
+    let own = own_insertions(copy, &verdicts.known);
     let hides = |part: PartId, mark: Element<'_>| own.contains(&NodeRef { part, node: mark.id });
-    for mut theory in theories {
+    let mut test = |sent: &mut Document, theory: Vec<Verdict>| -> Result<(usize, Vec<Spot>, Vec<Verdict>)> {
         let edits = replay(sent, changes, &theory)?;
-        let (Aligned { script, before, .. }, _) =
+        let (aligned, _) =
             copy.transact(|tx| align(sent, tx, [lens(&|_, _| false), lens(&hides)], Grain::Raw, false))?;
         edits.iter().rev().for_each(|edits| sent.undo(edits));
+        let Aligned { script, before, .. } = &aligned;
         let kept: usize = script.flows.iter().flat_map(|pair| &pair.kept).map(|kept| kept.old.len()).sum();
         let added: usize = script.flows.iter().flat_map(|pair| &pair.changes).map(|change| change.new.len()).sum();
-        let unexplained =
-            (before.flows.iter().map(|flow| flow.shown.text.len()).sum::<usize>() + added).saturating_sub(kept);
-        if unexplained < least {
-            theory.dedup_by(|next, verdict| {
-                let is_same = (next.change, &next.fate) == (verdict.change, &verdict.fate);
-                verdict.half = verdict.half.filter(|_| !is_same);
-                is_same
-            });
-            (least, verdicts.list) = (unexplained, theory);
+        let all = before.flows.iter().map(|flow| flow.shown.text.len()).sum::<usize>() + added;
+        Ok((all.saturating_sub(kept), revising::spots(&aligned), theory))
+    };
+    let (mut least, mut spots, mut best) = test(sent, verdicts.list.clone())?;
+    for theory in theories.into_iter().rev() {
+        let tested = test(sent, theory)?;
+        if tested.0 <= least {
+            (least, spots, best) = tested;
         }
     }
+    for _ in 0..MOST_REVISIONS {
+        let Some(theory) = revising::revised(sent, changes, &best, &spots) else { break };
+        match test(sent, theory)? {
+            tested @ (unexplained, ..) if unexplained < least => (least, spots, best) = tested,
+            _ => break,
+        }
+    }
+    best.dedup_by(|next, verdict| {
+        let is_same = (next.change, &next.fate) == (verdict.change, &verdict.fate);
+        verdict.half = verdict.half.filter(|_| !is_same);
+        is_same
+    });
+    verdicts.list = best;
     Ok(())
 }
 

@@ -21,6 +21,7 @@ mod pen;
 mod placing;
 mod reader;
 mod related;
+mod revising;
 mod rows;
 mod sections;
 mod styles;
@@ -175,7 +176,8 @@ pub fn redline(
     options: &Options,
     signature: &Signature,
 ) -> Result<(Vec<Difference>, Option<Index>)> {
-    let lens = Lens { options, hides: &|_, _| false, splits_at_changes: false, forgives_results: false };
+    let lens =
+        Lens { options, hides: &|_, _| false, pins: &|_| None, splits_at_changes: false, forgives_results: false };
     prepare(old)?;
     let (old, mut place) = (&*old, String::new());
     for grain in [Grain::Fine, Grain::Coarse, Grain::Whole] {

@@ -16,6 +16,8 @@ pub struct Lens<'a> {
     pub options: &'a Options,
     /// Whether an insertion is left out. Deleted text never is.
     pub hides: &'a (dyn Fn(PartId, Element<'_>) -> bool + Sync),
+    /// The marks with a key here are in both files, and their text matches only that of marks with the same key.
+    pub pins: &'a (dyn Fn(Element<'_>) -> Option<u64> + Sync),
     /// A word ends where its tracking does.
     pub splits_at_changes: bool,
     /// The results of fields that Word fills in by itself do not count, wherever they are.
@@ -146,8 +148,10 @@ impl<'a> Reader<'a> {
         let own = markers.fold(around, |around, marker| self.tracked(flow.part, around, marker));
         // A mark that has nothing to join stays, however it is tracked.
         let around = Around { hidden: around.hidden || own.hidden && self.can_go(flow, paragraph), ..own };
+        // Its section break goes all the same.
+        let ends_section = properties.is_some_and(|p| p.child(w::sectPr).is_some()) && own.hidden == around.hidden;
         let (format, piece) = (self.format(paragraph, w::pPr), add(flow, Kind::Mark, paragraph, "\n", around));
-        (piece.key, piece.format) = (properties.is_some_and(|p| p.child(w::sectPr).is_some()).into(), format);
+        (piece.key, piece.format) = (ends_section.into(), format);
     }
 
     fn can_go(&self, flow: &Flow, paragraph: Element<'_>) -> bool {
@@ -171,7 +175,8 @@ impl<'a> Reader<'a> {
                     child.stored().for_each(|leaf| self.leaf(flow, leaf, format, around));
                 }
                 w::ins | w::del | w::moveFrom | w::moveTo => {
-                    self.inlines(flow, child, self.tracked(flow.part, around, child))
+                    let context = (self.lens.pins)(child).map_or(around.context, |pin| key((around.context, pin)));
+                    self.inlines(flow, child, Around { context, ..self.tracked(flow.part, around, child) })
                 }
                 m::oMath | m::oMathPara | mc::AlternateContent | w::subDoc => self.object(flow, child, 0, around),
                 name if is_range_marker(name) => add_marker(flow, child, around.hidden),

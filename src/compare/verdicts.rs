@@ -8,7 +8,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::align::FlowPair;
-use super::flow::{Flow, FlowId, Piece};
+use super::flow::{Flow, FlowId, Kind, Piece};
 use super::formats::overlaps;
 use super::keys::{Keys, key};
 use super::tokens::{Class, Token};
@@ -21,6 +21,8 @@ use crate::xml::{Element, m, w};
 
 /// A change that is longer than this is judged by how much of it is found.
 const LONGEST_WEIGHED: usize = 20_000;
+/// Every choice among this many sides is tried.
+const MOST_TOGETHER: usize = 4;
 const HALVES: [Half; 2] = [Half::Deletion, Half::Insertion];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -112,6 +114,7 @@ pub fn judge(tracer: Tracer<'_>, [ours, theirs]: [&[Change]; 2]) -> Verdicts {
         .rev()
         .filter(|change| change.marks(None).all(|at| !judge.known.contains(&at)))
         .for_each(|change| unplaced.entry(likeness(copy, change)).or_default().push(change));
+    judge.settle_all(&Vec::from_iter((0..found.len()).filter(|&side| found[side].is_none())));
     let (equations, controls) = (equation_keys(copy), tracer.aligned.after.wrappers.values().copied().collect());
     for (n, change) in ours.iter().enumerate() {
         let tally = |half: Half| &tracer.tallies[side_of(n, half)];
@@ -130,8 +133,7 @@ pub fn judge(tracer: Tracer<'_>, [ours, theirs]: [&[Change]; 2]) -> Verdicts {
             list.push(Verdict { change: n, half: None, fate: decided.map_or(Fate::Pending, Fate::Decided), marks });
             continue;
         }
-        let open: Vec<Half> = halves.iter().copied().filter(|&half| found[side_of(n, half)].is_none()).collect();
-        judge.settle(n, &open);
+
         let verdict = |&half: &Half| {
             let decided = match change.kind {
                 ChangeKind::Formatting | ChangeKind::Merge => {
@@ -226,10 +228,30 @@ fn of_tags(tracer: &Tracer<'_>, change: &Change, found: &FxHashSet<u64>) -> Opti
 }
 
 impl Judge<'_> {
-    /// Decides for each of some sides of a change whether its text is gone.
-    fn settle(&mut self, change: usize, open: &[Half]) {
+    /// Decides for each side that is no longer tracked whether its text is gone. Those of one change are decided
+    /// together, and with any that follow in the same word, since only all of a word can be recognised.
+    fn settle_all(&mut self, open: &[usize]) {
+        let (tallies, flows) = (&self.tracer.tallies, &self.tracer.aligned.before.flows);
+        let open = Vec::from_iter(open.iter().copied().filter(|&side| !tallies[side].stretches.is_empty()));
+        let changes = Vec::from_iter(open.chunk_by(|one, next| one / 2 == next / 2));
+        let stretches = |sides: &[usize]| Vec::from_iter(sides.iter().flat_map(|&side| &tallies[side].stretches));
+        let runs_into = |one: &[usize], next: &[usize]| {
+            let end = stretches(one).into_iter().map(|(flow, span)| (*flow, span.end)).max();
+            let start = stretches(next).into_iter().map(|(flow, span)| (*flow, span.start)).min();
+            end.zip(start).is_some_and(|((flow, end), (other, start))| {
+                flow == other && (start <= end || !flows[flow].shown.slice(end..start).contains(char::is_whitespace))
+            })
+        };
+        for (n, own) in changes.iter().enumerate() {
+            let following = changes[n..].windows(2).take_while(|pair| runs_into(pair[0], pair[1]));
+            let sides = own.iter().chain(following.flat_map(|pair| pair[1])).copied().take(MOST_TOGETHER);
+            self.settle(&Vec::from_iter(sides));
+        }
+    }
+
+    fn settle(&mut self, open: &[usize]) {
         let mut stretches: Vec<(FlowId, Range<u32>)> =
-            open.iter().flat_map(|&half| self.tracer.tallies[side_of(change, half)].stretches.clone()).collect();
+            open.iter().flat_map(|&side| self.tracer.tallies[side].stretches.clone()).collect();
         stretches.sort_by_key(|(flow, span)| (*flow, span.start));
         stretches.dedup_by(|(flow, next), (own, span)| {
             let joins = flow == own && next.start <= span.end + 80;
@@ -239,17 +261,16 @@ impl Judge<'_> {
         if stretches.is_empty() || stretches.iter().map(|(_, span)| span.len()).sum::<usize>() > LONGEST_WEIGHED {
             return;
         }
-        let estimate: Vec<bool> = open.iter().map(|&half| self.gone[side_of(change, half)]).collect();
+        let estimate: Vec<bool> = open.iter().map(|&side| self.gone[side]).collect();
         let choose = |judge: &mut Judge<'_>, choice: usize| {
-            open.iter()
-                .enumerate()
-                .for_each(|(n, &half)| judge.gone[side_of(change, half)] = estimate[n] ^ (choice >> n & 1 == 1))
+            open.iter().enumerate().for_each(|(n, &side)| judge.gone[side] = estimate[n] ^ (choice >> n & 1 == 1))
         };
         let cost = |&choice: &usize| {
             choose(self, choice);
             // Most people decide a replacement whole.
-            let is_mixed = open.len() == 2 && self.gone[2 * change] == self.gone[2 * change + 1];
-            (stretches.iter().map(|(flow, span)| self.unlikeness(*flow, span)).sum::<usize>(), is_mixed)
+            let is_mixed = |pair: &&[usize]| pair[0] / 2 == pair[1] / 2 && self.gone[pair[0]] == self.gone[pair[1]];
+            let mixed = open.windows(2).filter(is_mixed).count();
+            (stretches.iter().map(|(flow, span)| self.unlikeness(*flow, span)).sum::<usize>(), mixed)
         };
         let best = (0..1 << open.len()).min_by_key(cost).unwrap_or(0);
         choose(self, best);
@@ -298,8 +319,10 @@ impl Judge<'_> {
 
 fn text_of(flow: &Flow, span: Range<u32>, leaves_out: impl Fn(&Piece) -> bool) -> String {
     let pieces = flow.shown.pieces_in(span.clone()).iter().filter(|piece| !leaves_out(piece));
-    let slice = |piece: &Piece| {
-        flow.shown.text.get(piece.span.start.max(span.start) as usize..piece.span.end.min(span.end) as usize)
+    let slice = |piece: &Piece| match piece.kind {
+        // A mark that has nothing to join stays either way, and only its section break tells what was decided.
+        Kind::Mark if piece.key != 0 => Some("\u{FFFC}\n"),
+        _ => flow.shown.text.get(piece.span.start.max(span.start) as usize..piece.span.end.min(span.end) as usize),
     };
     pieces.filter_map(slice).collect()
 }

@@ -27,6 +27,66 @@ fn honest_changes_are_no_findings() {
     assert_eq!(since_sent(&returned), [""; 0]);
 }
 
+/// The untracked edits that are found between a document, itself, and what deciding all of it gives.
+fn false_alarms(marked: &Docx) -> Vec<String> {
+    let [accepted, rejected] =
+        [Decision::Accept, Decision::Reject].map(|decision| saved(&settled(&marked.open(), decision)));
+    let pairs = [(marked, marked), (&rejected, marked), (marked, &accepted), (marked, &rejected)];
+    let findings = pairs.into_iter().flat_map(|(sent, returned)| returned.open().audit(sent.open()).unwrap().findings);
+    findings.filter(|finding| finding.kind == AuditKind::UntrackedEdit).map(|finding| finding.description).collect()
+}
+
+#[test]
+fn a_paragraph_mark_before_a_table_is_followed() {
+    let table = |row: &str| format!("<tbl><tr>{row}<tc><p>[Fee]</p></tc></tr></tbl><p>[End]</p>");
+    let (waiting, section) = (
+        "<p><pPr><rPr><ins Buyer/></rPr></pPr><del Buyer>[-Fees are agreed.]</del></p>",
+        "<p><pPr><rPr><ins Buyer/></rPr><sectPr/></pPr>[Fees:]</p>",
+    );
+    for body in [waiting.to_owned() + &table("<trPr><ins Buyer/></trPr>"), section.to_owned() + &table("")] {
+        assert_eq!(false_alarms(&Docx::new(&body)), [""; 0]);
+    }
+}
+
+#[test]
+fn a_paragraphs_format_is_judged_once_its_neighbours_have_joined() {
+    let body = r#"<p><pPr><rPr><ins Buyer/></rPr></pPr>[One ]</p><p>[two]</p>
+        <p><pPr><jc val="right"/><pPrChange Buyer><pPr><jc val="center"/></pPr></pPrChange></pPr>[Three]</p>
+        <p><pPr><jc val="right"/><rPr><ins Buyer/><del Buyer/></rPr><pPrChange Buyer><pPr><jc val="center"/></pPr></pPrChange></pPr></p>
+        <p><ins Buyer>[Four]</ins></p><p>[Five]</p>"#;
+    assert_eq!(false_alarms(&Docx::new(body)), [""; 0]);
+}
+
+#[test]
+fn decisions_within_one_word_are_judged_together() {
+    let sent = Docx::new("<p>[the Sub]<ins Buyer>[contract]</ins><del Seller>[-or]</del>[ pays]</p>");
+    assert_eq!(found(&sent, &Docx::new("<p>[the Subcontractor pays]</p>")), ["Accepted >contract", "Rejected or>"]);
+}
+
+#[test]
+fn a_pending_insertion_is_not_taken_for_its_accepted_twin() {
+    let pending = "<ins Buyer>[on ten days of notice ]</ins>";
+    let sent = format!("<p>[It ends ]<ins Seller>[on ten days of notice ]</ins>{pending}[in writing]</p>");
+    for returned in [format!("[It ends on ten days of notice ]{pending}"), format!("[It ends ]{pending}")] {
+        let findings = found(&Docx::new(&sent), &Docx::new(&format!("<p>{returned}[in writing]</p>")));
+        let verdict = if returned.starts_with("[It ends on") { "Accepted" } else { "Rejected" };
+        assert_eq!(findings, [format!("{verdict} >on ten days of notice ")]);
+    }
+}
+
+#[test]
+fn a_field_that_ends_in_both_halves_of_a_replacement_ends_once() {
+    let character = |kind: &str| format!(r#"<r><fldChar fldCharType="{kind}"/></r>"#);
+    let (open, end) =
+        (character("begin") + "<r><instrText>PAGEREF a</instrText></r>" + &character("separate"), character("end"));
+    let line = format!("<p>[Fees ]{open}<del Buyer>[-15]{end}</del><ins Buyer>[16]{end}</ins></p>");
+    let body = format!(r"<p>{{TOC \o|[Contents]</p>{line}{}<p>}}</p>", line.replace("Fees", "Term"));
+    let (sent, mut review) = (Docx::new(&body), crate::open(&body));
+    let changes = vec![review.revisions()[0].id.clone()];
+    review.apply(Command::Decide { decision: Decision::Reject, changes }).unwrap();
+    assert_eq!(found(&sent, &saved(&review)), ["Rejected 15>16"]);
+}
+
 #[test]
 fn decisions_are_told_from_edits() {
     assert_eq!(since_sent("<p>[Pay within sixty whole days of the invoice.]</p>"), ["Accepted thirty>sixty whole"]);
@@ -202,12 +262,27 @@ proptest! {
 
     #[test]
     fn tracked_changes_alone_are_never_untracked_edits(dice in prop::collection::vec(any::<u8>(), 0..60)) {
-        let marked = negotiated(&dice);
-        let [accepted, rejected] = [Decision::Accept, Decision::Reject].map(|decision| saved(&settled(&marked.open(), decision)));
-        for (sent, returned) in [(&marked, &marked), (&rejected, &marked), (&marked, &accepted), (&marked, &rejected)] {
-            let findings = returned.open().audit(sent.open()).unwrap().findings;
-            prop_assert_eq!(findings.into_iter().find(|finding| finding.kind == AuditKind::UntrackedEdit), None);
+        prop_assert_eq!(false_alarms(&negotiated(&dice)), [""; 0]);
+    }
+
+    #[test]
+    fn nor_are_some_decisions_each_way(dice in prop::collection::vec(any::<u8>(), 0..40)) {
+        // Which of two paragraph marks went cannot always be told, so only words are decided.
+        let (sent, mut review) = (negotiated(&dice), negotiated(&dice).open());
+        for (change, die) in review.revisions().into_iter().zip(&dice).filter(|(change, _)| !change.text.contains('¶')) {
+            let decision = [Some(Decision::Accept), Some(Decision::Reject), None][usize::from(*die) % 3];
+            _ = decision.map(|decision| review.apply(Command::Decide { decision, changes: vec![change.id] }));
         }
+        let findings = found(&sent, &saved(&review));
+        prop_assert_eq!(findings.iter().find(|finding| finding.starts_with("Untracked")), None);
+    }
+
+    #[test]
+    fn nor_are_those_of_any_kind(dice in prop::collection::vec(any::<u8>(), 0..80)) {
+        let docx = crate::generate::document(&dice);
+        // Word records the width that a new cell's neighbour had, and never ends the body with a section break.
+        let is_unlike_word = |alarm: &String| alarm.contains("columns spanned") || alarm.contains("after its last paragraph");
+        prop_assert_eq!(false_alarms(&docx).into_iter().find(|alarm| !is_unlike_word(alarm)), None);
     }
 
     #[test]
