@@ -116,6 +116,11 @@ impl Document {
         }
     }
 
+    /// Gives back the memory that the parts which have never been edited can do without.
+    pub fn compact(&mut self) {
+        self.parts.iter_mut().for_each(|part| part.tree.compact());
+    }
+
     pub fn watermarks(&self) -> Vec<Watermark> {
         self.parts.iter().map(|part| part.tree.watermark()).collect()
     }

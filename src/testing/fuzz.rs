@@ -26,6 +26,7 @@ fn listings(review: &Review) -> String {
 /// Whatever opens must list, draw, take commands, save to something that opens, and undo to what it was.
 fn exercise(bytes: Vec<u8>, dice: &mut Dice) {
     let Ok(mut driver) = Driver::new(bytes.clone(), (20 + dice.below(100) as u16, 60), &[]) else { return };
+    driver.app.session.review.document.compact();
     for action in [
         Action::Next,
         Action::Accept,

@@ -173,6 +173,7 @@ impl App {
     /// may now say more.
     pub fn catch_up(&mut self) -> bool {
         if !self.review().is_wording_known() {
+            self.session.review.document.compact();
             self.session.review.study_wording();
         } else if let Some(current) = self.cursor.current() {
             self.preview.work_out(&mut self.session.review, current, Effort::Full);

@@ -82,6 +82,7 @@ impl Deref for Editor<'_> {
 
 impl<'a> Editor<'a> {
     pub fn new(tree: &'a mut Tree, log: &'a mut Vec<Edit>) -> Editor<'a> {
+        tree.is_as_read = false;
         Editor { tree, log }
     }
 

@@ -6,6 +6,7 @@
 
 mod attributes;
 mod build;
+mod compacting;
 mod compat;
 mod edit;
 mod element;
@@ -13,7 +14,6 @@ mod encoding;
 mod import;
 mod name;
 mod parse;
-mod repeats;
 mod scope;
 #[cfg(test)]
 mod tests;

@@ -1,12 +1,9 @@
 //! Reading text into a tree.
 
-use std::collections::hash_map::Entry;
-
 use memchr::memmem::Finder;
 use rustc_hash::FxHashMap;
 
 use super::name::{Name, mc, w};
-use super::repeats::Repeats;
 use super::scope::{self, Binding, ScopeId, Scopes};
 use super::tokens::{self, Kind, Token};
 use super::tree::{NodeId, Span, Tag, Tree};
@@ -44,14 +41,15 @@ impl Tree {
         if encoding != encoding_rs::UTF_8 {
             allowance.take_bytes(bytes.len() * 2).map_err(Unparsed::TooLarge)?;
         }
-        let mut source = encoding::decode(bytes, encoding, extent == Extent::Start).map_err(Unparsed::Malformed)?;
+        let source = encoding::decode(bytes, encoding, extent == Extent::Start).map_err(Unparsed::Malformed)?;
         let nodes = Vec::with_capacity((source.len() / 24).min(limits::NODES / 2));
         let tree = Tree {
-            stored: String::with_capacity(source.len()),
+            stored: String::new(),
             nodes,
             scopes: Scopes::new(),
             root: NodeId::DOCUMENT,
             encoding,
+            is_as_read: true,
             edits: 0,
             prefixes: Vec::new(),
             alternatives: Vec::new(),
@@ -63,7 +61,6 @@ impl Tree {
             tree,
             parent: NodeId::DOCUMENT,
             depth: 0,
-            repeats: Repeats::new(source.len()),
             names: FxHashMap::default(),
             scopes: FxHashMap::default(),
             declaration: Finder::new("xmlns"),
@@ -75,7 +72,7 @@ impl Tree {
             exhausted: false,
         };
         let outcome = parser.run();
-        let Parser { tree, at, exhausted, .. } = parser;
+        let Parser { mut tree, at, exhausted, .. } = parser;
         match outcome {
             Err(why) if exhausted => Err(Unparsed::TooLarge(why)),
             Err(why) if extent == Extent::Whole || tree.root == NodeId::DOCUMENT => {
@@ -85,9 +82,7 @@ impl Tree {
                 Err(Unparsed::Malformed(format!("{why} (line {line}, column {column})")))
             }
             _ => {
-                // Freeing a large block whole would make glibc keep later ones of that size, used or not.
-                source.clear();
-                source.shrink_to(1);
+                tree.stored = source;
                 Ok(tree)
             }
         }
@@ -99,7 +94,6 @@ struct Parser<'a> {
     tree: Tree,
     parent: NodeId,
     depth: usize,
-    repeats: Repeats<'a>,
     names: FxHashMap<(ScopeId, &'a str), Name>,
     scopes: FxHashMap<(ScopeId, Vec<Binding>), ScopeId>,
     declaration: Finder<'static>,
@@ -135,37 +129,28 @@ impl<'a> Parser<'a> {
     }
 
     fn take(&mut self, token: Token) -> Result<(), String> {
-        let text = &self.source[self.at..token.end as usize];
+        let span = Span { start: self.at as u32, end: token.end };
         match token.kind {
-            Kind::Start(name) => (self.parent, self.depth) = (self.element(text, name as usize)?, self.depth + 1),
-            Kind::Empty(name) => _ = self.element(text, name as usize)?,
+            Kind::Start(name) => (self.parent, self.depth) = (self.element(span, name as usize)?, self.depth + 1),
+            Kind::Empty(name) => _ = self.element(span, name as usize)?,
             Kind::End => {
-                let closed = self.parent;
-                self.parent = self.tree.node(closed).parent.ok_or("it is malformed: an end tag has no start")?;
-                if text.as_bytes()[text.len() - 2].is_ascii_whitespace() {
-                    self.keep_end(closed, text);
+                let node = self.tree.node(self.parent);
+                let start = node.start;
+                self.parent = node.parent.ok_or("it is malformed: an end tag has no start")?;
+                if self.source.as_bytes()[span.end as usize - 2].is_ascii_whitespace() {
+                    self.tree.spaced_ends.insert(start, span);
                 }
                 self.depth -= 1;
             }
-            Kind::Text => self.text(text, Name::TEXT),
-            Kind::Mixed => self.text(text, Name::MIXED),
+            Kind::Text => self.text(span, Name::TEXT),
+            Kind::Mixed => self.text(span, Name::MIXED),
         }
         self.at = token.end as usize;
         Ok(())
     }
 
-    /// An end tag is found by where its start tag is stored, so that one may not be shared.
-    fn keep_end(&mut self, element: NodeId, end: &str) {
-        let tag = self.tree.tag_of(element);
-        let own = self.tree.slice(tag.open).to_owned();
-        let (open, end) = (self.tree.store(&own), self.tree.store(end));
-        self.tree.set_tag(element, Tag { open, ..tag });
-        self.tree.spaced_ends.insert(open.start, end);
-    }
-
     /// All that stands between two tags is one node.
-    fn text(&mut self, text: &str, name: Name) {
-        let span = self.tree.store(text);
+    fn text(&mut self, span: Span, name: Name) {
         match self.tree.last(self.parent).filter(|&last| self.tree.node(last).name.is_text()) {
             Some(last) => {
                 let open = Span { start: self.tree.node(last).start, end: span.end };
@@ -179,31 +164,28 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn element(&mut self, text: &'a str, name_length: usize) -> Result<NodeId, String> {
+    fn element(&mut self, open: Span, name_length: usize) -> Result<NodeId, String> {
         if self.depth >= limits::NESTING {
             return Err(format!("its elements are nested deeper than the limit of {}", limits::NESTING));
         }
         if self.tree.nodes.len() >= self.settled + INSTALMENT {
             self.settle()?;
         }
-        let (mut scope, end) = (self.tree.tag_of(self.parent).scope, self.at + text.len());
-        if self.next_declaration < end {
-            scope = self.declare(scope, text)?;
-            let rest = &self.source.as_bytes()[end..];
-            self.next_declaration = self.declaration.find(rest).map_or(usize::MAX, |found| end + found);
+        let tag: &'a str = &self.source[open.start as usize..open.end as usize];
+        let mut scope = self.tree.tag_of(self.parent).scope;
+        if self.next_declaration < open.end as usize {
+            scope = self.declare(scope, tag)?;
+            let rest = &self.source.as_bytes()[open.end as usize..];
+            self.next_declaration = self.declaration.find(rest).map_or(usize::MAX, |found| open.end as usize + found);
         }
-        let Parser { repeats, names, tree, .. } = self;
-        let tag = repeats.share(text, scope, || -> Result<Tag, String> {
-            let qualified = text.get(1..=name_length).unwrap_or_default();
-            let name = match names.entry((scope, qualified)) {
-                Entry::Occupied(known) => *known.get(),
-                Entry::Vacant(new) => *new.insert(resolve(&tree.scopes, scope, qualified)?),
-            };
-            Ok(Tag { name, scope, open: tree.store(text) })
-        })?;
-        let id = self.tree.allocate(tag);
+        let qualified = tag.get(1..=name_length).unwrap_or_default();
+        let name = match self.names.get(&(scope, qualified)) {
+            Some(&name) => name,
+            None => self.intern(scope, qualified)?,
+        };
+        let id = self.tree.allocate(Tag { name, scope, open });
         self.tree.link(id, self.parent, None);
-        match tag.name {
+        match name {
             w::p => self.paragraphs += 1,
             mc::AlternateContent => self.tree.alternatives.push(id),
             _ => {}
@@ -212,6 +194,18 @@ impl<'a> Parser<'a> {
             return Err("it is malformed: it has a second root element".into());
         }
         Ok(id)
+    }
+
+    fn intern(&mut self, scope: ScopeId, qualified: &'a str) -> Result<Name, String> {
+        let (prefix, local) = scope::split(qualified);
+        if local.is_empty() || local.contains(|c: char| c <= ' ' || "/<>\"'=".contains(c)) {
+            return Err("it is malformed: a tag has no proper name".into());
+        }
+        let binding = self.tree.scopes.resolve(scope, prefix);
+        let binding = binding.ok_or_else(|| format!("it is malformed: the prefix {prefix} is not declared"))?;
+        let name = Name::intern(binding.ns, local);
+        self.names.insert((scope, qualified), name);
+        Ok(name)
     }
 
     /// The scope inside a tag. Equal scopes are shared, since every picture declares the same few namespaces.
@@ -237,14 +231,4 @@ impl<'a> Parser<'a> {
         self.scopes.insert(key, scope);
         Ok(scope)
     }
-}
-
-fn resolve(scopes: &Scopes, scope: ScopeId, qualified: &str) -> Result<Name, String> {
-    let (prefix, local) = scope::split(qualified);
-    if local.is_empty() || local.contains(|c: char| c <= ' ' || "/<>\"'=".contains(c)) {
-        return Err("it is malformed: a tag has no proper name".into());
-    }
-    let binding = scopes.resolve(scope, prefix);
-    let binding = binding.ok_or_else(|| format!("it is malformed: the prefix {prefix} is not declared"))?;
-    Ok(Name::intern(binding.ns, local))
 }

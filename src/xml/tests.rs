@@ -181,12 +181,24 @@ fn long_tags_many_scopes_and_spaced_end_tags_are_kept() {
 }
 
 #[test]
-fn a_repeated_tag_is_stored_once_but_keeps_its_own_end_and_meaning() {
-    let runs = r#"<q:r a="1">x</q:r><q:r a="1">y</q:r ><q:r a="1">z</q:r>"#;
+fn compacting_stores_a_repeated_tag_once_and_changes_nothing() {
+    let runs = format!(r#"<q:r a="1">x</q:r><q:r a="1">é&amp;</q:r><q:r a="{0}">{0}</q:r>"#, "é".repeat(200));
     let foreign = format!(r#"<other xmlns:q="urn:other">{runs}</other>"#);
     let source = format!(r#"<all xmlns:q="{}">{runs}{foreign}{}</all>"#, Ns::W.uri(false), "<q:tab/>".repeat(1000));
-    let tree = parse(&source);
-    assert_eq!(written(&tree), source);
+    let [tree, spaced] = [source.clone(), source.replacen("</q:r>", "</q:r >", 1)].map(|source| {
+        let mut tree = parse(&source);
+        tree.compact();
+        assert_eq!(written(&tree), source);
+        tree
+    });
+    let (mut edited, mut log) = (parse(&source), Vec::new());
+    let root = edited.root().id;
+    Editor::new(&mut edited, &mut log).set_attr(root, w::id, "1");
+    edited.undo(log[0]);
+    edited.compact();
+    edited.redo(log[0]);
+    assert_eq!(written(&edited), source.replacen('>', r#" q:id="1">"#, 1));
+    assert_eq!(spaced.stored.matches("<q:tab/>").count(), 1000);
     let runs: Vec<bool> = tree.root().subtree().filter(|e| e.qualified() == "q:r").map(|e| e.is(w::r)).collect();
     assert_eq!(runs, [true, true, true, false, false, false]);
     assert_eq!(tree.stored.matches("<q:tab/>").count(), 1);

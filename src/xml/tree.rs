@@ -44,14 +44,14 @@ pub struct Tag {
 }
 
 /// The length of a tag that does not fit in its node.
-const OUTSIZE: u8 = u8::MAX;
+pub(super) const OUTSIZE: u8 = u8::MAX;
 
 /// Nodes are most of a tree's memory, so a tag's length and scope have a byte each.
 pub(super) struct Node {
     pub name: Name,
     /// Where its tag is stored.
     pub start: u32,
-    len: u8,
+    pub len: u8,
     scope: u8,
     pub parent: Option<NodeId>,
     pub first: Option<NodeId>,
@@ -62,12 +62,14 @@ pub(super) struct Node {
 
 /// One XML part.
 pub struct Tree {
-    /// The start tags and the text, in no order. Nodes with the same tag mostly share it.
+    /// The source, or what [`Tree::compact`] left of it, and then what edits added.
     pub(super) stored: String,
     pub(super) nodes: Vec<Node>,
     pub(super) scopes: Scopes,
     pub(super) root: NodeId,
     pub(super) encoding: &'static Encoding,
+    /// Its nodes are all in the order of their text, and nothing else points at that.
+    pub(super) is_as_read: bool,
     /// Edits made, less edits undone.
     pub(super) edits: usize,
     /// The prefixes that the root is known to declare, by namespace and by whether one may be the default.
