@@ -39,7 +39,7 @@ pub fn carry_out(
     let _turn = session::Turn::take(destination);
     let (config, mut review) = (Config::load()?, reading::open(&files.file)?);
     let (known, steps): (FxHashSet<(NodeRef, bool)>, _) =
-        crate::parallel::both(|| faults(&review).collect(), || (review.changes(), plan(&review)).1);
+        crate::parallel::both(|| faults(&review).collect(), || (review.changes(), review.threads(), plan(&review)).2);
     let (mut said, mut notes, mut renumbers, mut is_named) = (String::new(), Vec::new(), false, None);
     for (n, step) in steps?.into_iter().enumerate() {
         let command = step(&review).map_err(|error| blame(n, error))?;
