@@ -10,6 +10,7 @@ mod fault;
 mod format;
 mod forms;
 mod formula;
+mod hulls;
 mod information;
 mod older;
 mod operands;

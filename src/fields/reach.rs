@@ -7,6 +7,7 @@ use crate::document::{AnchorRef, Shift, Stretches, key_of};
 const NONE: u32 = u32::MAX;
 /// Stands for several names.
 const ANY_NAME: u32 = u32::MAX;
+pub const LACKS_A_NAME: u8 = 8;
 
 /// What a field may read besides some paragraphs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,34 +40,6 @@ pub struct Reach {
     scopes: u8,
 }
 
-/// Enough of a reach to rule most changes out.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Hull {
-    /// The first and last paragraphs of its first stretch, and of all the others.
-    ends: [[u32; 2]; 2],
-    scopes: u8,
-    lacks_a_name: bool,
-}
-
-impl Hull {
-    #[inline]
-    pub fn carry(&mut self, shift: &Shift) {
-        shift.carry_all(self.ends.as_flattened_mut());
-    }
-
-    /// `scopes` are the sum of those that matter.
-    #[inline]
-    pub fn may_meet(&self, paragraphs: &Range<usize>, scopes: u8, has_new_names: bool) -> bool {
-        let meets = |[first, last]: [u32; 2]| ((first as usize) < paragraphs.end) & (paragraphs.start <= last as usize);
-        (self.scopes & scopes != 0) | self.lacks_a_name & has_new_names | meets(self.ends[0]) | meets(self.ends[1])
-    }
-
-    #[inline]
-    pub fn holds(&self, paragraph: usize) -> bool {
-        self.may_meet(&(paragraph..paragraph + 1), 0, false)
-    }
-}
-
 impl Default for Reach {
     fn default() -> Reach {
         Reach { near: [[NONE; 2]; 2], more: None, target: NONE, target_anchor: NONE, lacks: 0, scopes: 0 }
@@ -78,9 +51,15 @@ impl Reach {
         self.near.iter().filter(|ends| ends[0] != NONE).chain(self.more.iter().flat_map(|more| more.iter()))
     }
 
-    pub fn hull(&self) -> Hull {
+    /// The first and last paragraphs of its first stretch, and of all the others.
+    pub fn hull(&self) -> [[u32; 2]; 2] {
         let others = self.stretches().skip(1).copied().reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])]);
-        Hull { ends: [self.near[0], others.unwrap_or([NONE; 2])], scopes: self.scopes, lacks_a_name: self.lacks != 0 }
+        [self.near[0], others.unwrap_or([NONE; 2])]
+    }
+
+    /// The sum of its scopes, and of [`LACKS_A_NAME`] if it does.
+    pub fn concerns(&self) -> u8 {
+        self.scopes | if self.lacks == 0 { 0 } else { LACKS_A_NAME }
     }
 
     pub fn read(&mut self, paragraphs: Range<usize>) {

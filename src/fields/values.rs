@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::evaluate::{Depth, Evaluator};
-use super::reach::{Hull, Scope};
+use super::hulls::Hulls;
+use super::reach::{LACKS_A_NAME, Scope};
 use super::scene::Scene;
 use super::value::{FieldStatus, Value};
 use crate::document::{Shift, Stretches};
@@ -24,8 +25,7 @@ pub struct Disturbance<'a> {
 #[derive(Debug, Default, PartialEq)]
 pub struct Values {
     pub list: Vec<Value>,
-    /// Apart from the list, so that a search is quick.
-    hulls: Vec<Hull>,
+    hulls: Hulls,
     pub stale: usize,
     pub broken: usize,
 }
@@ -38,7 +38,7 @@ impl Values {
 
     pub fn from_list(list: Vec<Value>) -> Values {
         let count = |status: FieldStatus| list.iter().filter(|value| value.status == status).count();
-        let hulls = list.iter().map(|value| value.reach.hull()).collect();
+        let hulls = list.iter().map(|value| &value.reach).collect();
         Values { stale: count(FieldStatus::Stale), broken: count(FieldStatus::Broken), hulls, list }
     }
 
@@ -58,18 +58,19 @@ impl Values {
             self.tally(self.list[field].status, -1);
         }
         fields.splice(&mut self.list, |window| vec![Value::default(); window.new.len()]);
-        fields.splice(&mut self.hulls, |window| vec![Hull::default(); window.new.len()]);
+        self.hulls.shift(fields, paragraphs);
         if !paragraphs.is_still() {
-            for (Value { reach, .. }, hull) in self.list.iter_mut().zip(&mut self.hulls) {
-                reach.carry(paragraphs);
-                hull.carry(paragraphs);
-            }
+            self.list.iter_mut().for_each(|value| value.reach.carry(paragraphs));
         }
         let (windows, mut wanted) = (paragraphs.fresh(), Vec::from_iter(fields.fresh().positions()));
-        let scopes = [(true, Scope::Headings), (counters, Scope::Counters), (structure, Scope::Structure)];
-        let scopes = scopes.into_iter().filter(|&(matters, _)| matters).map(|(_, scope)| scope as u8).sum();
-        let (bounds, has_names) = (changed.bounds(), !names.is_empty());
-        for (field, _) in self.hulls.iter().enumerate().filter(|(_, hull)| hull.may_meet(&bounds, scopes, has_names)) {
+        let concerns = [
+            (true, Scope::Headings as u8),
+            (counters, Scope::Counters as u8),
+            (structure, Scope::Structure as u8),
+            (!names.is_empty(), LACKS_A_NAME),
+        ];
+        let concerns = concerns.into_iter().filter(|&(matters, _)| matters).map(|(_, bit)| bit).sum();
+        for field in self.hulls.meeting(changed.bounds(), concerns) {
             let reach = &self.list[field].reach;
             if reach.meets(changed)
                 || reach.awaits(names)
@@ -97,7 +98,8 @@ impl Values {
             differing.extend((value.status != self.list[field].status).then_some(field..field + 1));
             self.tally(self.list[field].status, -1);
             self.tally(value.status, 1);
-            (self.hulls[field], self.list[field]) = (value.reach.hull(), value);
+            self.hulls.set(field, &value.reach);
+            self.list[field] = value;
         }
         differing.into_iter().collect()
     }
@@ -112,7 +114,7 @@ impl Values {
 
     /// The fields that refer to something in a paragraph.
     pub fn referring_to(&self, paragraph: usize) -> impl Iterator<Item = usize> {
-        let near = (0..self.hulls.len()).filter(move |&n| self.hulls[n].holds(paragraph));
+        let near = self.hulls.meeting(paragraph..paragraph + 1, 0).into_iter();
         near.filter(move |&n| self.list[n].target().is_some_and(|target| target.paragraph == paragraph))
     }
 }

@@ -122,11 +122,16 @@ impl References {
             }
         }
         let (mut doubtful, is_still): (Vec<usize>, bool) = (Vec::new(), shift.is_still());
+        let bounds = moved.bounds();
+        let is_among_moved = |n: usize| bounds.contains(&n) && moved.holds(n);
         for Typed { paragraph, target, meant, .. } in &mut self.list {
             if !is_still {
-                [&mut *paragraph].into_iter().chain(&mut *target).chain(&mut *meant).for_each(|n| shift.carry(n));
+                shift.carry(paragraph);
+                (*target, *meant) = (target.map(|n| shift.moved(n)), meant.map(|n| shift.moved(n)));
             }
-            doubtful.extend(target.iter().chain(&*meant).any(|&n| moved.holds(n)).then_some(*paragraph));
+            if target.is_some_and(is_among_moved) || meant.is_some_and(is_among_moved) {
+                doubtful.push(*paragraph);
+            }
         }
         let is_touched = topics.into_test();
         for Watch { paragraph, topics: watched } in &mut self.watches {
@@ -136,7 +141,9 @@ impl References {
                     shift.carry(holder);
                 }
             }
-            doubtful.extend((is_touched(watched) || moved.holds(*paragraph)).then_some(*paragraph));
+            if is_touched(watched) || is_among_moved(*paragraph) {
+                doubtful.push(*paragraph);
+            }
         }
         let is_moved = |n: usize| index.referrer(n).is_some_and(|host| moved.holds(host.paragraph));
         let asides = &self.watches[self.watches.partition_point(|watch| watch.paragraph < body)..];
