@@ -12,7 +12,7 @@ use super::revising::{self, Spot};
 use super::trace::Tracer;
 use super::verdicts::{self, Fate, Verdict, Verdicts};
 use super::{Aligned, Options, Written, align, contract_fields, expand_fields, verify, write};
-use crate::document::{Document, Edits, FieldSpans, Index, NodeRef, PartId, marks_within};
+use crate::document::{Document, Edits, FieldSpans, Index, NodeRef, PartId, all_marks};
 use crate::error::Result;
 use crate::revisions::{self, Change, ChangeKind, Decision, Half, Scope, Signature, Subject, half_of};
 use crate::xml::{Element, w};
@@ -24,15 +24,6 @@ pub const EXACT: Options = Options { ignore_formatting: false, ignore_case: fals
 
 pub fn lens<'a>(hides: &'a (dyn Fn(PartId, Element<'_>) -> bool + Sync)) -> Lens<'a> {
     Lens { options: &EXACT, hides, pins: &|_| None, splits_at_changes: false, forgives_results: true }
-}
-
-/// Every mark of a document, in every part and branch.
-pub fn all_marks(document: &Document) -> Vec<NodeRef> {
-    let mut marks = Vec::new();
-    for (part, _) in document.parts().filter(|(_, role)| role.holds_markup()) {
-        marks_within(document.tree(part).root(), &mut |mark| marks.push(NodeRef { part, node: mark.id }));
-    }
-    marks
 }
 
 /// A key of all that a mark around text says.

@@ -4,14 +4,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::adopt::{Adopter, Imports};
 use super::align::Grain;
-use super::audit::{all_marks, lens};
+use super::audit::lens;
 use super::flow::{FlowId, Reading};
 use super::grafting::{Grafter, Grafts};
 use super::lists::Lists;
 use super::reader::Reader;
 use super::{align, bookmarks, verify};
 use crate::comments::{self, Arrival, Comment};
-use crate::document::{Document, Index, NodeRef, PartId, Role, Transaction, is_revision};
+use crate::document::{Document, Index, NodeRef, PartId, Role, Transaction, all_marks, is_revision};
 use crate::error::{Error, Result};
 use crate::revisions::{Decision, Scope};
 use crate::xml::{At, Element, w};

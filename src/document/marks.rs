@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
+use super::{Document, NodeRef, PartId};
 use crate::xml::{Element, Name, NodeId, m, w};
 
 /// What a mark is about.
@@ -91,14 +92,33 @@ pub fn is_revision(name: Name) -> bool {
 
 /// Calls `found` for all the revision markup stored under an element, in every branch.
 pub fn marks_within<'a>(holder: Element<'a>, found: &mut impl FnMut(Element<'a>)) {
-    for child in holder.stored() {
-        if is_revision(child.name()) {
-            found(child);
-        }
-        if !is_snapshot_holder(child.name()) {
-            marks_within(child, found);
-        }
+    holder.stored().for_each(|child| marks_from(child, found));
+}
+
+/// The same, from an element that may itself be one.
+fn marks_from<'a>(element: Element<'a>, found: &mut impl FnMut(Element<'a>)) {
+    if is_revision(element.name()) {
+        found(element);
     }
+    if !is_snapshot_holder(element.name()) {
+        marks_within(element, found);
+    }
+}
+
+/// Every mark of a document, in every part and branch. The blocks of a body are searched on two cores.
+pub fn all_marks(document: &Document) -> Vec<NodeRef> {
+    let of_part = |part: PartId| {
+        let blocks_of = |child| if Element::is(child, w::body) { Vec::from_iter(child.stored()) } else { vec![child] };
+        let blocks: Vec<Element<'_>> = document.tree(part).root().stored().flat_map(blocks_of).collect();
+        crate::parallel::halves(blocks.len(), |some| {
+            let mut marks = Vec::new();
+            for &block in &blocks[some] {
+                marks_from(block, &mut |mark| marks.push(NodeRef { part, node: mark.id }));
+            }
+            marks
+        })
+    };
+    document.parts().filter(|(_, role)| role.holds_markup()).flat_map(|(part, _)| of_part(part)).collect()
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -35,7 +35,7 @@ pub use format::{Alignment, ParagraphFormat, RunFormat, Script, twips};
 pub use graphics::Graphic;
 pub use index::{AnchorRef, Entry, Index, Located, Occasion, Patch, Place, Story};
 pub use inline::AnchorKind;
-pub use marks::{Host, Mark, is_conflict, is_revision, is_snapshot_holder, marks_within};
+pub use marks::{Host, Mark, all_marks, is_conflict, is_revision, is_snapshot_holder, marks_within};
 pub use page::{Mapped, ObjectText, Page};
 pub use parts::{Document, NodeRef, PartId, Role};
 pub use settings::{Restriction, Settings};

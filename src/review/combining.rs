@@ -198,7 +198,7 @@ impl Review {
         );
         audit::decide(&mut copy.document, &settled)?;
         let mut own: FxHashSet<NodeRef> =
-            audit::all_marks(&copy.document).into_iter().filter(|at| !verdicts.known.contains(at)).collect();
+            crate::document::all_marks(&copy.document).into_iter().filter(|at| !verdicts.known.contains(at)).collect();
         let edits = audit::replay(&mut self.document, changes, &verdicts.list)?;
         let exposed = audit::expose(&self.document, &mut copy.document, &verdicts.known, signature)?;
         edits.iter().rev().for_each(|edits| self.document.undo(edits));

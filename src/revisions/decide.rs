@@ -8,9 +8,7 @@ use super::mend::Debris;
 use super::moves::{self, EditedMove};
 use super::work::Work;
 use super::{Half, paragraphs, properties, simple_fields, tables, tags};
-use crate::document::{
-    FieldSpans, Host, Index, NodeRef, PartId, Transaction, is_revision, is_snapshot_holder, marks_within, math, runs,
-};
+use crate::document::{FieldSpans, Host, Index, NodeRef, PartId, Transaction, all_marks, marks_within, math, runs};
 use crate::xml::{At, Element, Name, NodeId, Twins, m, mc, w};
 
 pub enum Scope {
@@ -31,11 +29,7 @@ pub fn decide(
     let mut marks: Vec<NodeRef> = Vec::new();
     let mut alternatives: Vec<NodeRef> = Vec::new();
     match scope {
-        Scope::All => {
-            for (part, _) in tx.parts().filter(|(_, role)| role.holds_markup()) {
-                marks.extend(all_marks(tx.tree(part).root()).into_iter().map(|node| NodeRef { part, node }));
-            }
-        }
+        Scope::All => marks = all_marks(tx),
         Scope::Marks(mut chosen, moves) => {
             chosen.extend(moves::carry_edits(tx, index, &moves, decision));
             let mut twins: FxHashMap<PartId, Twins> = FxHashMap::default();
@@ -83,23 +77,6 @@ pub fn decide(
     }
     settle(tx, index, fields, unseen, decision, &mut debris);
     debris.clear_up(tx, index)
-}
-
-/// The blocks of a body are searched on two cores.
-fn all_marks(root: Element<'_>) -> Vec<NodeId> {
-    let search = |blocks: &[Element<'_>]| {
-        let mut marks = Vec::new();
-        for &block in blocks {
-            marks.extend(is_revision(block.name()).then_some(block.id));
-            if !is_snapshot_holder(block.name()) {
-                marks_within(block, &mut |mark| marks.push(mark.id));
-            }
-        }
-        marks
-    };
-    let blocks_of = |child| if Element::is(child, w::body) { Vec::from_iter(child.stored()) } else { vec![child] };
-    let blocks: Vec<Element<'_>> = root.stored().flat_map(blocks_of).collect();
-    crate::parallel::halves(blocks.len(), |some| search(&blocks[some]))
 }
 
 fn text_in(element: Element<'_>) -> String {
